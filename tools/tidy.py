@@ -23,10 +23,21 @@ BOARDS = ("cortex-m0", "rv32", "cortex-m3", "host", "rv64")
 CORTEX_M3 = "arm-none-eabi-g++ -mcpu=cortex-m3 -mthumb --specs=picolibc.specs -fno-exceptions"
 RV32 = "riscv64-unknown-elf-g++ -march=rv32imac -mabi=ilp32 --specs=picolibc.specs -fno-exceptions"
 BENCH = "-Ibench/firmware -Iqemu/mps2_an385 -DTRACE_AT=0x20100000 -DWORK_AT=0x21000000"
+KERNEL = "-Itests/freertos/kernel -DWITH_OWNERS -DWITH_CACHES"
 
 # For files that CMake does not compile. The first pattern that a path matches gives its command.
 OTHER_COMMANDS = (
-    (r"freertos|gdb/system", f"{CORTEX_M3} -Itests/freertos/kernel -DWITH_OWNERS -DWITH_CACHES"),
+    (r"released/.*/freertos_", f"{CORTEX_M3} {KERNEL} -DconfigTOTAL_HEAP_SIZE=8192 "
+                               "-DconfigSUPPORT_STATIC_ALLOCATION=1"),
+    (r"released/.*/libc_owner", f"{CORTEX_M3} -DSTRATA_ACCOUNTING=0 -DSTRATA_TRACE_BYTES=1024 "
+                                "-DSTRATA_INTERRUPT_LOCK=strata::BasepriLock<0x40> "
+                                "-DSTRATA_TRACE_LOCK=strata::SpinLock"),
+    (r"released/.*/firmware/", CORTEX_M3),
+    (r"released/.*/lwip", "g++ -isystem/usr/include/lwip"),
+    (r"released/0.1/programs/settings/", "g++ -Itests/released/0.1/programs/settings "
+                                         "-include strata_config.hpp"),
+    (r"released/.*/adapter", f"{CORTEX_M3} {BENCH}"),
+    (r"freertos|gdb/system", f"{CORTEX_M3} {KERNEL}"),
     (r"riscv|/virt/", RV32),
     (r"cortex_m|/mps2_an385/", CORTEX_M3),
     (r"_host\.cpp$", "g++"),

@@ -60,3 +60,12 @@ if(STRATA_BOARD STREQUAL "host")
             -fsyntax-only "-I${PROJECT_SOURCE_DIR}/include" "-I${CMAKE_CURRENT_SOURCE_DIR}/kernel")
     endforeach()
 endif()
+
+# The released programs link this as a user's project links its kernel.
+if(STRATA_BOARD STREQUAL "cortex-m3")
+    add_library(kernel_archive STATIC kernel/kernel.cpp kernel/console.cpp)
+    target_include_directories(kernel_archive PRIVATE
+        "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/qemu")
+    target_compile_options(kernel_archive PRIVATE ${strata_warnings} -fno-lto)
+    target_link_libraries(kernel_archive PRIVATE picolibc)
+endif()
