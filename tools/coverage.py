@@ -12,7 +12,8 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-LIBRARY = Path(__file__).resolve().parent.parent / "include"
+REPOSITORY = Path(__file__).resolve().parent.parent
+LIBRARY = ("include/", "platform/")
 
 Line = tuple[str, int]
 Branch = tuple[str, int, int, bool]  # where a condition starts, and its outcome
@@ -41,7 +42,8 @@ def add_up(build: Path) -> tuple[dict[Line, bool], dict[Branch, bool]]:
             name = ""
             for row in listing.splitlines():
                 if row.startswith("/"):
-                    name = row[:-1] if Path(row).is_relative_to(LIBRARY) else ""
+                    name = os.path.relpath(row[:-1], REPOSITORY)
+                    name = name if name.startswith(LIBRARY) else ""
                 elif name and (code := CODE.match(row)):
                     lines[name, int(code[1])] |= code[2] != "0"
                 elif name and (condition := CONDITION.match(row)):
@@ -67,7 +69,7 @@ def main() -> int:
         missed += [(name, number, column, f"never {str(outcome).lower()}")
                    for (name, number, column, outcome), n in branches.items() if not n]
         for name, number, column, what in sorted(missed):
-            print(f"{Path(name).relative_to(LIBRARY.parent)}:{number}:{column}: {what}")
+            print(f"{name}:{number}:{column}: {what}")
 
     of_lines = 100 * sum(lines.values()) / len(lines)
     of_branches = 100 * sum(branches.values()) / len(branches)

@@ -12,7 +12,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from tidy_runs import Job, findings_of
+from tidy_runs import Job, findings_of, in_library
 
 Command = tuple[str, ...]
 Database = dict[Path, Command]
@@ -62,7 +62,7 @@ def commands_for(file: Path, databases: list[Database]) -> list[Command]:
     """One command, or one for each compiler if the preprocessor may show them different code."""
     path = file.resolve()
     found = [database[path] for database in databases if path in database]
-    if not found and file.suffix == ".hpp" and file.parts[0] != "include":
+    if not found and file.suffix == ".hpp" and not in_library(file):
         found = [command for database in databases for source, command in database.items()
                  if source.parent == path.parent and source.suffix == ".cpp"][:1]
         found = [(*command, "-Iinclude") for command in found]
@@ -106,15 +106,24 @@ def clang_flags(command: Command, language: str) -> list[str]:
     return flags
 
 
+def is_forwarder(file: Path) -> bool:
+    return re.fullmatch(r"#include \S+\n", file.read_text(errors="replace")) is not None
+
+
 def needing_a_run(files: list[Path]) -> list[Path]:
-    """Leaves out the headers that another of the files always includes, and so reports on."""
+    """Leaves out the headers that another of the files always includes, and so reports on.
+
+    A forwarder is left out too, since it holds no code.
+    """
+    files = [file for file in files if not is_forwarder(file)]
     covered: set[Path] = set()
     for file in files:
         # An #if may hide the includes after it, but an include guard hides nothing.
         text = re.split(r"^\s*#\s*if(?!ndef \w+_H$)", file.read_text(errors="replace"),
                         flags=re.MULTILINE)[0]
         for name in re.findall(r'^#include [<"](.+)[>"]', text, re.MULTILINE):
-            covered |= {file.parent / name, Path("include", name), Path("tests", name)}
+            covered |= {Path(os.path.normpath(file.parent / name)), Path("include", name),
+                        Path("tests", name)}
     return [file for file in files if file not in covered or file.suffix not in (".hpp", ".h")]
 
 

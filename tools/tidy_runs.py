@@ -34,6 +34,10 @@ class Job:
     flags: Flags
 
 
+def in_library(file: Path) -> bool:
+    return file.parts[0] in ("include", "platform")
+
+
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         return list(pool.map(work, items))
@@ -102,9 +106,9 @@ def with_includes(job: Job) -> set[Path]:
 def library_flags(job: Job) -> Flags | None:
     """The flags that decide what strata.hpp means, if the job includes it and sets nothing more."""
     files = with_includes(job)
-    if LIBRARY not in files or job.file.parts[0] == "include" or "-include" in job.flags or any(
+    if LIBRARY not in files or in_library(job.file) or "-include" in job.flags or any(
             re.search(r"#\s*(define|undef) STRATA_", text_of(file))
-            for file in files if file.parts[0] != "include"):
+            for file in files if not in_library(file)):
         return None
     return tuple(flag for previous, flag in zip(("", *job.flags), job.flags)
                  if previous != "-isystem" and not re.match(r"-I|-isystem$|-D(?!STRATA_)", flag))

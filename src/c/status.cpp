@@ -1,4 +1,4 @@
-#include "../drain_trace.hpp"
+#include <strata/detail/trace/c_calls.hpp>
 
 #include <strata/c/status.h>
 #include <strata/core/fault.hpp>

@@ -2,7 +2,7 @@
 #include "no_exceptions.hpp"
 
 // After that one, which must come first.
-#include "../drain_trace.hpp"
+#include <strata/detail/trace/c_calls.hpp>
 
 #include <strata/adapters/libc_heap.hpp>
 #include <strata/heaps/realtime_heap.hpp>

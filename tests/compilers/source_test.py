@@ -11,7 +11,8 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().with_name("every_template.cpp")
-HEADERS = SOURCE.parents[2] / "include"
+REPOSITORY = SOURCE.parents[2]
+HEADERS = [*REPOSITORY.glob("include/**/*.hpp"), *REPOSITORY.glob("platform/**/*.hpp")]
 COMPILER = sys.argv[1:]
 
 DETAIL = re.compile(r"^namespace ([\w:]*detail[\w:]*) \{.*?^\}  // namespace \1$", re.M | re.S)
@@ -45,7 +46,7 @@ def recursion_in(source: Path) -> list[str]:
 
 class EveryTemplate(unittest.TestCase):
     def test_no_template_is_left_out(self) -> None:
-        public = {name for header in HEADERS.rglob("*.hpp")
+        public = {name for header in HEADERS
                   for name in TEMPLATE.findall(DETAIL.sub("", header.read_text()))}
         self.assertLess(ELSEWHERE, public)
         self.assertEqual(public - ELSEWHERE - set(re.findall(r"\w+", SOURCE.read_text())), set())

@@ -22,4 +22,4 @@
 
 #define configNUM_THREAD_LOCAL_STORAGE_POINTERS 2
 
-#include "../../src/freertos/task_owners.hpp"
+#include "../../platform/freertos/task_owners.hpp"

@@ -105,8 +105,8 @@ class Replayer:
         """Of all that goes into an image, but for its flags."""
         digest = hashlib.sha256(run([self._target.tool_prefix + "gcc", "--version"],
                                     "asking for the compiler's version").encode())
-        for folder in (REPOSITORY / "include", BENCH / "firmware", FIRMWARE.parent,
-                       REPOSITORY / "qemu" / self._target.machine):
+        for folder in (REPOSITORY / "include", REPOSITORY / "platform", BENCH / "firmware",
+                       FIRMWARE.parent, REPOSITORY / "qemu" / self._target.machine):
             for path in sorted(path for path in folder.rglob("*") if path.is_file()):
                 digest.update(path.read_bytes())
         return digest.digest()

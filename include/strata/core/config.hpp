@@ -45,10 +45,3 @@
 #else
 #define STRATA_DETAIL_DESKTOP 0
 #endif
-
-// Whether the CPU has an instruction that counts leading zeros.
-#if (defined(__arm__) && !defined(__ARM_FEATURE_CLZ)) || (defined(__riscv) && !defined(__riscv_zbb))
-#define STRATA_DETAIL_COUNTS_ZEROS 0
-#else
-#define STRATA_DETAIL_COUNTS_ZEROS 1
-#endif

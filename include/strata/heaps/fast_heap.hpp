@@ -1,9 +1,9 @@
 #pragma once
 
-#include <strata/core/tail_call.hpp>
 #include <strata/heaps/realtime_heap.hpp>
 #include <strata/layers/high_water.hpp>
 #include <strata/layers/lists.hpp>
+#include <strata/platform/tuning.hpp>
 
 namespace strata {
 

@@ -2,6 +2,7 @@
 
 #include <strata/core/bit_scan.hpp>
 #include <strata/core/traits.hpp>
+#include <strata/detail/tags/doublings.hpp>
 
 namespace strata::detail {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/core/tail_call.hpp>
 #include <strata/layers/aligned_part.hpp>
 #include <strata/layers/recording.hpp>
+#include <strata/platform/tuning.hpp>
 
 namespace strata {
 

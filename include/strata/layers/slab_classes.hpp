@@ -1,9 +1,9 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/core/tail_call.hpp>
 #include <strata/layers/slab_lists.hpp>
 #include <strata/layers/slab_map.hpp>
+#include <strata/platform/tuning.hpp>
 
 namespace strata::detail {
 

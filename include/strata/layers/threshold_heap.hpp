@@ -1,7 +1,7 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/core/tail_call.hpp>
+#include <strata/platform/tuning.hpp>
 
 namespace strata {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <strata/core/tail_call.hpp>
 #include <strata/packet/shared_packet.hpp>
+#include <strata/platform/tuning.hpp>
 #include <strata/space/pool.hpp>
 
 namespace strata {

@@ -3,9 +3,9 @@
 #include <strata/core/facts.hpp>
 #include <strata/core/fault.hpp>
 #include <strata/core/label.hpp>
-#include <strata/core/tail_call.hpp>
 #include <strata/layers/recording.hpp>
 #include <strata/layers/tree_links.hpp>
+#include <strata/platform/tuning.hpp>
 #include <strata/space/account.hpp>
 #include <strata/space/record.hpp>
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <strata/platform/tuning.hpp>
 #include <strata/space/pool_trace.hpp>
 #include <strata/space/slots.hpp>
 #include <strata/space/space_source.hpp>

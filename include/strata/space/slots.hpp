@@ -80,17 +80,6 @@ template <class Lock>
     return safe;
 }
 
-/// Takes a lock around a few loads and stores. Left to itself, GCC for Thumb-2 spends a low
-/// register on the lock's state, and then has to save another for the work.
-template <class Lock>
-[[gnu::always_inline]] inline LockState acquire_briefly(Lock& lock) {
-    LockState state = lock.acquire();
-#if defined(__thumb2__) && !defined(__clang__)
-    if constexpr (Lock::facts.interrupt_safe) asm("" : "+h"(state));
-#endif
-    return state;
-}
-
 /// Idle slots, linked through their objects' first words. The record's word is left in place.
 class IdleSlots {
 public:

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/core/tail_call.hpp>
+#include <strata/platform/tuning.hpp>
 #include <strata/space/allocated.hpp>
 
 namespace strata {

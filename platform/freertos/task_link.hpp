@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/platform/freertos.hpp>
+#include "critical_lock.hpp"
 
 #ifdef configSTRATA_CACHE_SLOT
 

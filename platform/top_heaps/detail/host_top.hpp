@@ -1,7 +1,7 @@
 #pragma once
 
+#include "../../cpu/host.hpp"
 #include <strata/core/contract.hpp>
-#include <strata/platform/host.hpp>
 
 namespace strata::detail {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/platform/bit_tree.hpp>
+#include "bit_tree.hpp"
 
 namespace strata::detail {
 

@@ -2,13 +2,15 @@
 
 // The heap behind pvPortMalloc, as FreeRTOSConfig.h describes it.
 
+#include "../top_heaps/arena.hpp"
 #include <strata/heaps/realtime_heap.hpp>
 #include <strata/layers/checked_heap.hpp>
 #include <strata/layers/locked_heap.hpp>
 #include <strata/layers/stats_heap.hpp>
 #include <strata/layers/trace_heap.hpp>
-#include <strata/platform/arena.hpp>
-#include <strata/platform/freertos.hpp>
+
+// Last, because FreeRTOSConfig.h may bring a vendor's macros with it.
+#include "critical_lock.hpp"
 
 namespace strata::detail::rtos {
 

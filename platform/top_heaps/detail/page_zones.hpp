@@ -1,8 +1,8 @@
 #pragma once
 
+#include "buddies.hpp"
 #include <strata/core/memory_map.hpp>
 #include <strata/core/traits.hpp>
-#include <strata/platform/buddies.hpp>
 
 namespace strata::detail {
 

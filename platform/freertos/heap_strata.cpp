@@ -1,0 +1,252 @@
+// FreeRTOS's heap, in place of heap_4.c or heap_5.c. It needs no constructor and no C++ runtime.
+
+#define MPU_WRAPPERS_INCLUDED_FROM_API_FILE  // As the kernel's own files: no system calls.
+#include <strata/detail/trace/c_calls.hpp>
+
+#include "kernel_heap.hpp"
+
+#if defined(configSUPPORT_DYNAMIC_ALLOCATION) && configSUPPORT_DYNAMIC_ALLOCATION == 0
+#error "strata::freertos is the kernel's heap, and needs configSUPPORT_DYNAMIC_ALLOCATION set to 1"
+#endif
+
+#ifdef configSTRATA_OWNER_SLOT
+#include "task_owners.hpp"
+#endif
+#ifdef configSTRATA_CACHE_SLOT
+#include "strata_freertos.hpp"
+#endif
+#if configSTRATA_SERVE_MALLOC == 1
+#include <strata/adapters/libc.hpp>
+#endif
+
+#if defined(configTOTAL_HEAP_SIZE) && configSTRATA_HEAP_5 != 1
+#define STRATA_HAS_ARRAY 1
+#if configAPPLICATION_ALLOCATED_HEAP == 1
+extern "C" uint8_t ucHeap[];
+#else
+PRIVILEGED_DATA static uint8_t ucHeap[configTOTAL_HEAP_SIZE];
+#endif
+#endif
+
+// Kernels before 10.3 have no HeapStats_t. `::HeapStats_t` finds this one only then.
+namespace strata::detail::rtos::older {
+struct HeapStats_t {
+    size_t xAvailableHeapSpaceInBytes, xSizeOfLargestFreeBlockInBytes,
+        xSizeOfSmallestFreeBlockInBytes, xNumberOfFreeBlocks, xMinimumEverFreeBytesRemaining,
+        xNumberOfSuccessfulAllocations, xNumberOfSuccessfulFrees;
+};
+}  // namespace strata::detail::rtos::older
+using namespace strata::detail::rtos::older;
+
+extern "C" void vApplicationMallocFailedHook();
+#if configENABLE_HEAP_PROTECTOR == 1
+extern "C" void vApplicationGetRandomHeapCanary(portPOINTER_SIZE_TYPE* canary);
+#endif
+
+// Whether a trace macro expands to anything, and so is worth measuring a block for.
+#define STRATA_TEXT_OF(...) #__VA_ARGS__
+#define STRATA_IS_TRACED(...) (sizeof(STRATA_TEXT_OF(__VA_ARGS__)) > 1)
+
+namespace strata::detail::rtos {
+namespace {
+
+struct State {
+    KernelHeap heap;
+    size_t allocations = 0;
+    size_t frees = 0;
+    bool is_open = false;
+#ifdef configSTRATA_OWNER_SLOT
+    // Made by `open`: a global with a destructor would need a constructor to register it.
+    alignas(SpaceSource) Byte root[sizeof(SpaceSource)] = {};
+#endif
+};
+
+PRIVILEGED_DATA constinit State state;
+
+[[nodiscard]] auto lock() { return Guard{state.heap.lock()}; }
+
+/// The first call decides where the memory is: in `ucHeap`, unless that call brings regions.
+[[gnu::noinline]] void open([[maybe_unused]] bool with_array) {
+#if configENABLE_HEAP_PROTECTOR == 1
+    if (state.is_open) return;
+    portPOINTER_SIZE_TYPE canary = 0;
+    vApplicationGetRandomHeapCanary(&canary);  // Not under the lock: it may wait for hardware.
+    heap_secret = canary;
+#endif
+    const auto guard = lock();
+    if (state.is_open) return;
+#ifdef STRATA_HAS_ARRAY
+    if (with_array) {
+        [[maybe_unused]] const Status added = state.heap.add_region(ucHeap, configTOTAL_HEAP_SIZE);
+        configASSERT(added.error() == Error::none);
+    }
+#endif
+#ifdef configSTRATA_OWNER_SLOT
+    new (Place{state.root}) SpaceSource{"freertos", state.heap};
+#endif
+    state.is_open = true;
+}
+
+KernelHeap& heap() {
+    if (!state.is_open) [[unlikely]]
+        open(true);
+    return state.heap;
+}
+
+#ifdef configSTRATA_OWNER_SLOT
+
+void* allocate(size_t size) {
+    SpaceSource* owner = current_owner();
+    return (owner != nullptr ? *owner : freertos::root()).allocate_aligned(size, block_alignment);
+}
+void deallocate(void* block) { SpaceSource::deallocate(block); }
+[[maybe_unused]] size_t usable_size(const void* block) { return SpaceSource::size_of(block); }
+size_t footprint(const void* block) { return SpaceSource::footprint_of(block); }
+
+/// A freed block's word is null, or a link or size of the heap's: never an owner.
+bool is_marked(const void* block) {
+    const Record* record = record_of(block);
+    return record == nullptr || padding(record, alignof(Record)) != 0 || record->owner != record;
+}
+
+#else
+
+void* allocate(size_t size) { return heap().allocate(size); }
+void deallocate(void* block) { state.heap.deallocate(block); }
+[[maybe_unused]] size_t usable_size(const void* block) { return state.heap.size_of(block); }
+size_t footprint(const void* block) { return state.heap.footprint_of(block); }
+bool is_marked(const void* block) {
+    return Blocks::facts.checks_blocks ? footprint(block) == 0
+                                       : MarkingHeap<Blocks>::is_marked(block);
+}
+
+#endif
+
+bool is_in_use(const void* block) {
+    return padding(block, block_alignment) == 0 && !is_marked(block);
+}
+
+/// False if an interrupt freed the block that the walk stood on.
+bool count_free_blocks(::HeapStats_t& stats) {
+    stats = {};
+    const Status walked = heap().walk([&](const BlockInfo& block) {
+        if (block.used) return;
+        size_t& smallest = stats.xSizeOfSmallestFreeBlockInBytes;
+        size_t& largest = stats.xSizeOfLargestFreeBlockInBytes;
+        smallest = stats.xNumberOfFreeBlocks++ == 0 ? block.size : smaller(smallest, block.size);
+        largest = larger(largest, block.size);
+    });
+    configASSERT(walked.error() != Error::damaged);
+    return walked.error() != Error::changed;
+}
+
+}  // namespace
+}  // namespace strata::detail::rtos
+
+namespace rtos = strata::detail::rtos;
+
+extern "C" {
+
+void* pvPortMalloc(size_t size) {
+    void* block = size != 0 ? rtos::allocate(size) : nullptr;
+    [[maybe_unused]] const size_t taken =
+        STRATA_IS_TRACED(traceMALLOC(block, size)) ? rtos::footprint(block) : 0;
+    {
+        const auto guard = rtos::lock();
+        if (block != nullptr) ++rtos::state.allocations;
+        traceMALLOC(block, block != nullptr ? taken : size);
+    }
+#if configUSE_MALLOC_FAILED_HOOK == 1
+    if (block == nullptr) vApplicationMallocFailedHook();
+#endif
+    return block;
+}
+
+void* pvPortCalloc(size_t count, size_t size) {
+    size_t total = 0;
+    if (__builtin_mul_overflow(count, size, &total)) return nullptr;
+    void* block = pvPortMalloc(total);
+    return block != nullptr ? __builtin_memset(block, 0, total) : nullptr;
+}
+
+void vPortFree(void* block) {
+    if (block == nullptr) return;
+    const bool block_is_in_use = rtos::is_in_use(block);
+    configASSERT(block_is_in_use);
+    if (!block_is_in_use) return;
+#if configHEAP_CLEAR_MEMORY_ON_FREE == 1
+    __builtin_memset(block, 0, rtos::usable_size(block));
+#endif
+    [[maybe_unused]] const size_t taken =
+        STRATA_IS_TRACED(traceFREE(block, 0)) ? rtos::footprint(block) : 0;
+    {
+        const auto guard = rtos::lock();
+        ++rtos::state.frees;
+        traceFREE(block, taken);
+    }
+    rtos::deallocate(block);
+}
+
+void vPortDefineHeapRegions(const HeapRegion_t* const regions) {
+    rtos::open(false);
+    for (const HeapRegion_t* region = regions; region->xSizeInBytes != 0; ++region) {
+        [[maybe_unused]] const strata::Status added =
+            rtos::state.heap.add_region(region->pucStartAddress, region->xSizeInBytes);
+        configASSERT(added.error() == strata::Error::none);
+    }
+}
+
+size_t xPortGetFreeHeapSize() { return rtos::heap().statistics().free; }
+size_t xPortGetMinimumEverFreeHeapSize() { return rtos::heap().statistics().low_water; }
+
+void xPortResetHeapMinimumEverFreeHeapSize() { rtos::state.heap.reset_low_water(); }
+
+void vPortGetHeapStats(::HeapStats_t* stats) {
+    rtos::SchedulerLock scheduler;
+    const strata::detail::Guard no_other_task{scheduler};
+    // Interrupts run during the walk. If they keep spoiling it, the last try shuts them out.
+    for (int tries_left = 3; !rtos::count_free_blocks(*stats);) {
+        if (--tries_left != 0) continue;
+        const auto guard = rtos::lock();
+        rtos::count_free_blocks(*stats);
+        break;
+    }
+    const auto guard = rtos::lock();
+    stats->xAvailableHeapSpaceInBytes = xPortGetFreeHeapSize();
+    stats->xMinimumEverFreeBytesRemaining = xPortGetMinimumEverFreeHeapSize();
+    stats->xNumberOfSuccessfulAllocations = rtos::state.allocations;
+    stats->xNumberOfSuccessfulFrees = rtos::state.frees;
+}
+
+void vPortInitialiseBlocks() {}
+
+void vPortHeapResetState() {
+    new (strata::detail::Place{&rtos::state}) rtos::State;
+#ifdef configSTRATA_OWNER_SLOT
+    rtos::start_up_owner = nullptr;
+#endif
+}
+
+#ifdef configSTRATA_CACHE_SLOT
+void strata_freertos_clean_up(void* task) {
+    auto* const handle = static_cast<TaskHandle_t>(task);
+    for (auto* link = rtos::TaskLink::first_of(handle); link != nullptr; link = link->next)
+        link->at_deletion(*link);
+    rtos::TaskLink::set_first(handle, nullptr);
+}
+#endif
+
+}  // extern "C"
+
+#ifdef configSTRATA_OWNER_SLOT
+strata::SpaceSource& strata::freertos::root() {
+    rtos::heap();
+    return *__builtin_launder(static_cast<SpaceSource*>(static_cast<void*>(rtos::state.root)));
+}
+#endif
+
+#if configSTRATA_SERVE_MALLOC == 1 && defined(configSTRATA_OWNER_SLOT)
+STRATA_LIBC_HEAP(strata::freertos::root());
+#elif configSTRATA_SERVE_MALLOC == 1
+STRATA_LIBC_HEAP(rtos::heap());
+#endif

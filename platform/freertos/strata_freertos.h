@@ -1,0 +1,31 @@
+/* An owner for each FreeRTOS task, from C. Link with strata::freertos.
+ *
+ * FreeRTOSConfig.h may include this file, so it names none of the kernel's types: a `task` is a
+ * TaskHandle_t, and NULL is the caller. None of these calls is for interrupts. */
+#ifndef STRATA_FREERTOS_H
+#define STRATA_FREERTOS_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct strata_owner;
+
+/* These three need configSTRATA_OWNER_SLOT. */
+
+/* The owner of the whole heap. It pays for whatever no other owner does. */
+struct strata_owner* strata_freertos_root(void);
+
+/* Charges what the task allocates from now on to `owner`, or to the root if that is NULL.
+ * Until the scheduler starts, the caller is the start-up code, which is no task. */
+void strata_freertos_set_owner(void* task, struct strata_owner* owner);
+struct strata_owner* strata_freertos_owner(void* task);
+
+/* Empties the caches of a task that has been deleted. For portCLEAN_UP_TCB; it needs
+ * configSTRATA_CACHE_SLOT. */
+void strata_freertos_clean_up(void* task);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,22 @@
+#pragma once
+
+// Owners, locks, caches and pool waiting in FreeRTOS's terms. docs/freertos.md has the settings.
+
+#include "mutex_lock.hpp"
+#include "signal.hpp"
+#include "strata_freertos.h"
+#include "task_cache.hpp"
+
+namespace strata::freertos {
+
+// These three need configSTRATA_OWNER_SLOT.
+
+/// The owner of the whole heap. It pays for whatever no other owner does, and never ends.
+SpaceSource& root();
+
+/// Charges what `task` allocates from now on to `owner`, or to the root if that is null.
+/// A null task is the caller.
+void set_owner(TaskHandle_t task, SpaceSource* owner);
+SpaceSource* owner_of(TaskHandle_t task);
+
+}  // namespace strata::freertos

@@ -1,0 +1,42 @@
+#pragma once
+
+// Where the best code depends on the instruction set. Each choice has a default that suits any CPU,
+// so a new port need not touch this file.
+
+#include <strata/core/lock.hpp>
+
+namespace strata::detail {
+
+/// Whether the CPU has an instruction that counts leading zeros.
+#if (defined(__arm__) && !defined(__ARM_FEATURE_CLZ)) || (defined(__riscv) && !defined(__riscv_zbb))
+inline constexpr bool cpu_counts_zeros = false;
+#else
+inline constexpr bool cpu_counts_zeros = true;
+#endif
+
+/// Leaves a quick path for `Function`, its slow one. GCC for ARM never jumps to a template's
+/// function, which is weak, so the quick path would have to save registers for the call. It does
+/// jump to this one, which is local, at the price of a few bytes in each file that uses it.
+template <auto Function, class... Arguments>
+#if defined(__thumb2__) && !defined(__clang__)
+[[gnu::noinline]] static
+#else
+[[gnu::always_inline]] inline
+#endif
+    auto
+    tail_call(Arguments... arguments) {
+    return Function(arguments...);
+}
+
+/// Takes a lock around a few loads and stores. Left to itself, GCC for Thumb-2 spends a low
+/// register on the lock's state, and then has to save another for the work.
+template <class Lock>
+[[gnu::always_inline]] inline LockState acquire_briefly(Lock& lock) {
+    LockState state = lock.acquire();
+#if defined(__thumb2__) && !defined(__clang__)
+    if constexpr (Lock::facts.interrupt_safe) asm("" : "+h"(state));
+#endif
+    return state;
+}
+
+}  // namespace strata::detail
