@@ -13,7 +13,6 @@ STRATA_DETAIL_BEGIN_HEADERS
 #include <strata/heaps/kingsley_heap.hpp>
 #include <strata/heaps/lea_heap.hpp>
 #include <strata/heaps/obstack_heap.hpp>
-#include <strata/heaps/realtime_heap.hpp>
 #include <strata/heaps/reap.hpp>
 #include <strata/heaps/small_block_heap.hpp>
 #include <strata/heaps/xalloc_heap.hpp>
@@ -32,6 +31,7 @@ STRATA_DETAIL_BEGIN_HEADERS
 #include <strata/layers/patrolled_heap.hpp>
 #include <strata/layers/per_class_heap.hpp>
 #include <strata/layers/profile_heap.hpp>
+#include <strata/layers/realtime_heap.hpp>
 #include <strata/layers/stats_heap.hpp>
 #include <strata/layers/trace_heap.hpp>
 #include <strata/layers/unique_heap.hpp>

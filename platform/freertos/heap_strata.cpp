@@ -1,7 +1,7 @@
 // FreeRTOS's heap, in place of heap_4.c or heap_5.c. It needs no constructor and no C++ runtime.
 
 #define MPU_WRAPPERS_INCLUDED_FROM_API_FILE  // As the kernel's own files: no system calls.
-#include <strata/detail/trace/c_calls.hpp>
+#include <strata/adapters/detail/trace_for_c.hpp>
 
 #include "kernel_heap.hpp"
 

@@ -3,9 +3,9 @@
 // The heap behind pvPortMalloc, as FreeRTOSConfig.h describes it.
 
 #include "../top_heaps/arena.hpp"
-#include <strata/heaps/realtime_heap.hpp>
 #include <strata/layers/checked_heap.hpp>
 #include <strata/layers/locked_heap.hpp>
+#include <strata/layers/realtime_heap.hpp>
 #include <strata/layers/stats_heap.hpp>
 #include <strata/layers/trace_heap.hpp>
 

@@ -2,8 +2,8 @@
 
 #include "handles.hpp"
 
-#include <strata/heaps/realtime_heap.hpp>
 #include <strata/layers/locked_heap.hpp>
+#include <strata/layers/realtime_heap.hpp>
 #include <strata/layers/stats_heap.hpp>
 #include <strata/platform/arena.hpp>
 #include <strata/platform/port.hpp>

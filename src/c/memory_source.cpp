@@ -1,5 +1,5 @@
 #include <strata/adapters/c_source.hpp>
-#include <strata/heaps/realtime_heap.hpp>
+#include <strata/layers/realtime_heap.hpp>
 #include <strata/platform/arena.hpp>
 
 strata_source strata_memory_source(void* base, size_t size) {

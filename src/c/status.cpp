@@ -1,4 +1,4 @@
-#include <strata/detail/trace/c_calls.hpp>
+#include <strata/adapters/detail/trace_for_c.hpp>
 
 #include <strata/c/status.h>
 #include <strata/core/fault.hpp>

@@ -2,11 +2,11 @@
 #include "no_exceptions.hpp"
 
 // After that one, which must come first.
-#include <strata/detail/trace/c_calls.hpp>
+#include <strata/adapters/detail/trace_for_c.hpp>
 
-#include <strata/adapters/libc_heap.hpp>
-#include <strata/heaps/realtime_heap.hpp>
+#include <strata/adapters/detail/libc_heap.hpp>
 #include <strata/layers/locked_heap.hpp>
+#include <strata/layers/realtime_heap.hpp>
 #include <strata/layers/trace_heap.hpp>
 #include <strata/platform/linker_arena.hpp>
 #include <strata/platform/port.hpp>

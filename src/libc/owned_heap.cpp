@@ -2,8 +2,8 @@
 #include "no_exceptions.hpp"
 
 #include <strata/adapters/libc.hpp>
-#include <strata/heaps/realtime_heap.hpp>
 #include <strata/layers/locked_heap.hpp>
+#include <strata/layers/realtime_heap.hpp>
 
 #if STRATA_DETAIL_DESKTOP
 #include <strata/platform/malloc_heap.hpp>

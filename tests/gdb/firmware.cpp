@@ -1,9 +1,9 @@
 // Fills heaps, owners and pools, prints what Strata itself says of them, and ends in a CPU fault.
 #include "board.hpp"
 
+#include <strata/detail/testing/random.hpp>
 #include <strata/platform/linker_arena.hpp>
 #include <strata/strata.hpp>
-#include <strata/testing/random.hpp>
 
 using namespace strata;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/testing/random.hpp>
+#include <strata/detail/testing/random.hpp>
 #include <thread>
 #include <vector>
 

@@ -4,8 +4,8 @@
 #include "support/test.hpp"
 
 #include <setjmp.h>
+#include <strata/detail/testing/random.hpp>
 #include <strata/strata.hpp>
-#include <strata/testing/random.hpp>
 
 #if STRATA_DETAIL_DESKTOP
 #include <strata/testing/staged_interrupt.hpp>

@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
+#include <strata/detail/testing/random.hpp>
 #include <strata/strata.hpp>
-#include <strata/testing/random.hpp>
 
 namespace {
 

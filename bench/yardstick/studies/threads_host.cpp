@@ -7,9 +7,9 @@
 #include <cstdio>
 #include <cstdlib>
 #include <dlfcn.h>
+#include <strata/detail/testing/random.hpp>
 #include <strata/platform/mmap_heap.hpp>
 #include <strata/strata.hpp>
-#include <strata/testing/random.hpp>
 #include <thread>
 
 namespace {

@@ -4,7 +4,7 @@
 #include <type_traits>
 
 STRATA_DETAIL_BEGIN_HEADERS
-#include <strata/adapters/standard_requests.hpp>
+#include <strata/adapters/detail/standard_requests.hpp>
 #include <strata/space/space_source.hpp>
 
 namespace strata {

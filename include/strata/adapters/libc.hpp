@@ -6,7 +6,7 @@
 
 STRATA_DETAIL_BEGIN_HEADERS
 #include <strata/adapters/current_owner.hpp>
-#include <strata/adapters/libc_heap.hpp>
+#include <strata/adapters/detail/libc_heap.hpp>
 #include <strata/platform/linker_arena.hpp>
 #include <strata/space/space_source.hpp>
 

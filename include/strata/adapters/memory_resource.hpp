@@ -4,7 +4,7 @@
 #include <strata/core/shadow_guard.hpp>
 
 STRATA_DETAIL_BEGIN_HEADERS
-#include <strata/adapters/standard_requests.hpp>
+#include <strata/adapters/detail/standard_requests.hpp>
 
 namespace strata {
 

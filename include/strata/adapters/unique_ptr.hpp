@@ -6,7 +6,7 @@
 #include <utility>
 
 STRATA_DETAIL_BEGIN_HEADERS
-#include <strata/adapters/standard_requests.hpp>
+#include <strata/adapters/detail/standard_requests.hpp>
 #include <strata/space/space_source.hpp>
 
 namespace strata {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/cores/batches.hpp>
-#include <strata/cores/per_core.hpp>
-#include <strata/layers/header_word.hpp>
+#include <strata/detail/common/header_word.hpp>
+#include <strata/detail/cores/batches.hpp>
+#include <strata/detail/cores/per_core.hpp>
 
 namespace strata {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/cores/per_core.hpp>
+#include <strata/detail/cores/per_core.hpp>
 #include <strata/space/pool.hpp>
 
 namespace strata {

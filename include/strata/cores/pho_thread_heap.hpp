@@ -1,8 +1,8 @@
 #pragma once
 
 #include <strata/core/operations.hpp>
-#include <strata/cores/per_core.hpp>
-#include <strata/layers/header_word.hpp>
+#include <strata/detail/common/header_word.hpp>
+#include <strata/detail/cores/per_core.hpp>
 
 namespace strata {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/cores/per_core.hpp>
+#include <strata/detail/cores/per_core.hpp>
 #include <strata/layers/adapt_heap.hpp>
 #include <strata/layers/borrowed.hpp>
 #include <strata/layers/locked_heap.hpp>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <strata/heaps/realtime_heap.hpp>
-#include <strata/layers/high_water.hpp>
-#include <strata/layers/lists.hpp>
+#include <strata/core/lists.hpp>
+#include <strata/detail/tags/high_water.hpp>
+#include <strata/layers/realtime_heap.hpp>
 #include <strata/platform/tuning.hpp>
 
 namespace strata {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <strata/core/seg_classes.hpp>
 #include <strata/layers/coalesce_heap.hpp>
-#include <strata/layers/seg_classes.hpp>
 #include <strata/layers/select_top_heap.hpp>
 #include <strata/layers/strict_seg_heap.hpp>
 #include <strata/layers/threshold_heap.hpp>

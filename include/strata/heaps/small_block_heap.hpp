@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/layers/slab_classes.hpp>
+#include <strata/detail/slabs/slab_classes.hpp>
 
 namespace strata {
 

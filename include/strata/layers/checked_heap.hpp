@@ -1,8 +1,8 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/heaps/realtime_heap.hpp>
-#include <strata/layers/header_word.hpp>
+#include <strata/detail/common/header_word.hpp>
+#include <strata/layers/realtime_heap.hpp>
 
 namespace strata {
 

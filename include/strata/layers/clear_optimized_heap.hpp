@@ -1,7 +1,7 @@
 #pragma once
 
-#include <strata/layers/block_format.hpp>
-#include <strata/layers/free_space.hpp>
+#include <strata/detail/tags/block_format.hpp>
+#include <strata/detail/tags/free_space.hpp>
 #include <strata/layers/region_heap.hpp>
 
 namespace strata {

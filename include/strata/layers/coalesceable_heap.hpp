@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/layers/block_format.hpp>
+#include <strata/detail/tags/block_format.hpp>
 
 namespace strata {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <strata/layers/debug_ledger.hpp>
-#include <strata/layers/live_blocks.hpp>
+#include <strata/detail/debug/debug_ledger.hpp>
+#include <strata/detail/debug/live_groups.hpp>
 
 namespace strata {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/layers/heap_pair.hpp>
+#include <strata/detail/pairs/heap_pair.hpp>
 
 namespace strata {
 

@@ -2,7 +2,7 @@
 
 #include <strata/core/fault.hpp>
 #include <strata/core/operations.hpp>
-#include <strata/layers/kind_table.hpp>
+#include <strata/detail/kinds/kind_table.hpp>
 
 namespace strata {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/layers/aligned_part.hpp>
-#include <strata/layers/recording.hpp>
+#include <strata/detail/tags/aligned_part.hpp>
 #include <strata/platform/tuning.hpp>
+#include <strata/trace.hpp>
 
 namespace strata {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/layers/nest.hpp>
+#include <strata/detail/regions/nest.hpp>
 
 namespace strata {
 

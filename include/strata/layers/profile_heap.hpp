@@ -1,7 +1,7 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/layers/profile.hpp>
+#include <strata/core/profile.hpp>
 
 namespace strata {
 

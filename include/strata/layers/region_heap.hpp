@@ -1,8 +1,17 @@
 #pragma once
 
-#include <strata/layers/chunk_list.hpp>
+#include <strata/detail/regions/chunk_list.hpp>
+#include <strata/layers/borrowed.hpp>
 
 namespace strata {
+
+namespace detail {
+/// Whoever else holds a borrowed heap can call its `clear`.
+template <class H>
+inline constexpr bool is_cleared_by_others<Borrowed<H>> = requires(H& heap) {
+    heap.clear();
+};
+}  // namespace detail
 
 /// Lists the blocks that it takes from `Super`, so that `clear` can free them all. Zones, obstacks
 /// and reaps get their chunks from it. Over an arena it keeps what is freed, to use it again.

@@ -2,7 +2,7 @@
 
 #include <strata/core/bit_scan.hpp>
 #include <strata/core/layer.hpp>
-#include <strata/layers/lists.hpp>
+#include <strata/core/lists.hpp>
 
 namespace strata {
 

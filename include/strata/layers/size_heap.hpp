@@ -1,7 +1,7 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/layers/header_word.hpp>
+#include <strata/detail/common/header_word.hpp>
 
 namespace strata {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/layers/lists.hpp>
+#include <strata/core/lists.hpp>
 #include <strata/layers/size_heap.hpp>
 #include <strata/platform/tuning.hpp>
 

@@ -1,7 +1,8 @@
 #pragma once
 
 #include <strata/core/layer.hpp>
-#include <strata/layers/trace_event.hpp>
+#include <strata/detail/trace/heap_trace.hpp>
+#include <strata/trace.hpp>
 
 namespace strata {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <strata/detail/pools/slots.hpp>
 #include <strata/packet/packet.hpp>
-#include <strata/space/slots.hpp>
 
 namespace strata {
 

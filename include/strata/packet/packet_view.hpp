@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/packet/segment.hpp>
+#include <strata/detail/packets/segment.hpp>
 
 namespace strata {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <strata/space/slots.hpp>
+#include <strata/detail/pools/slots.hpp>
 #include <strata/space/source.hpp>
 #include <strata/space/space_source.hpp>
 

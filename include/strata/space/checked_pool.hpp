@@ -1,7 +1,8 @@
 #pragma once
 
-#include <strata/layers/link_guard.hpp>
-#include <strata/space/pool_front.hpp>
+#include <strata/detail/pools/pool_front.hpp>
+#include <strata/detail/tags/link_guard.hpp>
+#include <strata/space/pool.hpp>
 
 namespace strata {
 
@@ -9,8 +10,8 @@ namespace strata {
 /// twice or is not its own is a fault that changes nothing, and its links are encoded and checked.
 /// A block costs one word; each call takes constant time.
 template <class T, class Lock = InterruptLock>
-class CheckedPool : public detail::PoolFront<T, Lock> {
-    using Front = detail::PoolFront<T, Lock>;
+class CheckedPool : public detail::PoolFront<T, Lock, Pool<T, NoLock>> {
+    using Front = detail::PoolFront<T, Lock, Pool<T, NoLock>>;
     using Record = detail::Record;
     using Byte = detail::Byte;
 
@@ -21,7 +22,7 @@ public:
         : Front(release_to_pool, source, options) {}
     template <PoolOptions Options>
     constexpr explicit CheckedPool(PoolStorage<T, Options>& storage)
-        : Front(release_to_pool, storage) {}
+        : Front(release_to_pool, storage, Options) {}
     using Front::fill;
 
     /// Blocks still in use are the fault `leak`.

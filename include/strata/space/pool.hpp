@@ -1,34 +1,11 @@
 #pragma once
 
+#include <strata/detail/pools/pool_trace.hpp>
+#include <strata/detail/pools/slots.hpp>
 #include <strata/platform/tuning.hpp>
-#include <strata/space/pool_trace.hpp>
-#include <strata/space/slots.hpp>
 #include <strata/space/space_source.hpp>
 
 namespace strata {
-
-struct PoolOptions {
-    size_t count = 0;
-    size_t buffer = 0;  ///< The bytes of buffer that come with each object.
-    size_t buffer_alignment = default_alignment;
-};
-
-namespace detail {
-
-/// A pool's storage: slots at a fixed stride.
-template <class T>
-struct PoolLayout {
-    Layout slot;
-    size_t stride;
-    size_t size;  ///< `unlimited` if it overflows.
-
-    constexpr explicit PoolLayout(PoolOptions options)
-        : slot(Slot<T>::layout({options.buffer, options.buffer_alignment})),
-          stride(slot.alignment != 0 ? round_size_up(slot.size, slot.alignment) : unlimited),
-          size(multiply_sizes(stride, options.count)) {}
-};
-
-}  // namespace detail
 
 /// Static storage for a pool, apart from it so that it lies in .bss.
 template <class T, PoolOptions Options>

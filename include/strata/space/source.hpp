@@ -1,7 +1,7 @@
 #pragma once
 
 #include <strata/core/config.hpp>
-#include <strata/space/record.hpp>
+#include <strata/core/record.hpp>
 
 namespace strata {
 

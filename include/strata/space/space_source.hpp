@@ -1,6 +1,7 @@
 #pragma once
 
-#include <strata/space/heap_binding.hpp>
+#include <strata/detail/owners/heap_binding.hpp>
+#include <strata/trace.hpp>
 
 namespace strata {
 

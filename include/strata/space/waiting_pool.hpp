@@ -1,6 +1,7 @@
 #pragma once
 
-#include <strata/space/pool_front.hpp>
+#include <strata/detail/pools/pool_front.hpp>
+#include <strata/space/pool.hpp>
 #include <strata/space/water_marks.hpp>
 
 namespace strata {
@@ -15,8 +16,8 @@ struct NoSignal {
 /// made empty on the waiter's stack: `post()`, also from interrupts, `wait()`, and
 /// `bool wait(timeout)`. A block costs one word.
 template <class T, class Signal = NoSignal, class Lock = InterruptLock>
-class WaitingPool : public detail::PoolFront<T, Lock> {
-    using Front = detail::PoolFront<T, Lock>;
+class WaitingPool : public detail::PoolFront<T, Lock, Pool<T, NoLock>> {
+    using Front = detail::PoolFront<T, Lock, Pool<T, NoLock>>;
     using Slot = detail::Slot<T>;
     using Front::blocks_, Front::holds, Front::lock_, Front::locked, Front::count_refusal,
         Front::stored, Front::take_stored;
@@ -31,7 +32,7 @@ public:
         : Front(release_to_pool, source, options) {}
     template <PoolOptions Options>
     constexpr explicit WaitingPool(PoolStorage<T, Options>& storage)
-        : Front(release_to_pool, storage) {}
+        : Front(release_to_pool, storage, Options) {}
 
     /// As a `Pool`'s, for one thread at a time. It serves those that already wait.
     Status fill(SpaceSource& source, PoolOptions options) {

@@ -5,8 +5,8 @@
 #include <strata/core/shadow_guard.hpp>
 
 STRATA_DETAIL_BEGIN_HEADERS
-#include <strata/heaps/realtime_heap.hpp>
 #include <strata/layers/borrowed.hpp>
+#include <strata/layers/realtime_heap.hpp>
 #include <strata/platform/arena.hpp>
 #include <strata/testing/exercise.hpp>
 #include <strata/testing/failing_heap.hpp>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <strata/core/operations.hpp>
-#include <strata/testing/random.hpp>
+#include <strata/detail/testing/random.hpp>
 
 namespace strata::testing {
 

@@ -1,4 +1,4 @@
-"""The trees of owners, as space/owner.hpp and space/account.hpp keep them."""
+"""The trees of owners, as detail/owners/ keeps them."""
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator

@@ -1,0 +1,158 @@
+#pragma once
+
+// What pools and recyclers share: equal blocks under one record, and a stack of the idle ones.
+
+#include <strata/core/fault.hpp>
+#include <strata/core/pool_options.hpp>
+#include <strata/core/record.hpp>
+#include <strata/platform/port.hpp>
+
+namespace strata::detail {
+
+/// A slot is `[buffer] [word] [object]`, with room and alignment for any ordinary type up to the
+/// size of `T`.
+template <class T>
+struct Slot {
+    static constexpr size_t object_size = larger(sizeof(T), word);
+    static constexpr size_t object_alignment =
+        larger(alignof(T),
+               size_t{1} << floor_log2(static_cast<uint32_t>(smaller(object_size, new_alignment))));
+
+    static constexpr Layout layout(Buffer buffer) {
+        if (buffer.size != 0) return Layout::of(buffer, word, object_size, object_alignment);
+        return {word, word + object_size, is_power_of_two(buffer.alignment) ? object_alignment : 0};
+    }
+
+    /// `block + aligned_at` is what must be aligned: the buffer, or else the object.
+    static constexpr size_t aligned_at(size_t buffer_size) { return buffer_size != 0 ? 0 : word; }
+
+    /// Poisons a slot that becomes idle.
+    [[gnu::always_inline]] static void retire(const Record& layout, void* object) {
+        poison(layout.block_of(object), layout.object_at + object_size);
+    }
+
+    /// Opens a slot's buffer and object, but not the word between them. Null is ignored.
+    [[gnu::always_inline]] static void* issue(const Record& layout, void* object) {
+        if (poisons && object != nullptr) hand_out(layout.block_of(object), layout.buffer_size);
+        return hand_out(object, sizeof(T));
+    }
+
+    /// For an object that may be smaller than `T`.
+    [[gnu::always_inline]] static void* narrow(void* object, size_t size) {
+        return hand_out(object, size, object_size);
+    }
+
+    /// Whether `new` may put such an object here. Reports a fault if not.
+    [[gnu::always_inline]] static bool admits(const void* source, size_t size, size_t alignment) {
+        if (size > object_size) [[unlikely]]
+            return misfit(FaultKind::too_large_for_pool, source, size);
+        if (alignment > object_alignment) [[unlikely]] {
+            return misfit(FaultKind::over_aligned_for_pool, source, alignment);
+        }
+        return true;
+    }
+
+    static bool admits(const void* source, Buffer wanted, Buffer held) {
+        if (wanted.size > held.size)
+            return misfit(FaultKind::too_large_for_pool, source, wanted.size);
+        const bool aligned = is_power_of_two(wanted.alignment) &&
+                             (wanted.size == 0 || wanted.alignment <= held.alignment);
+        return aligned || misfit(FaultKind::over_aligned_for_pool, source, wanted.alignment);
+    }
+
+private:
+    [[gnu::cold]] static bool misfit(FaultKind kind, const void* source, size_t bytes) {
+        report({kind, source, nullptr, bytes});
+        return false;
+    }
+};
+
+/// A pool's storage: slots at a fixed stride.
+template <class T>
+struct PoolLayout {
+    Layout slot;
+    size_t stride;
+    size_t size;  ///< `unlimited` if it overflows.
+
+    constexpr explicit PoolLayout(PoolOptions options)
+        : slot(Slot<T>::layout({options.buffer, options.buffer_alignment})),
+          stride(slot.alignment != 0 ? round_size_up(slot.size, slot.alignment) : unlimited),
+          size(multiply_sizes(stride, options.count)) {}
+};
+
+/// Whether `Lock` protects its holder from here. Reports a fault if not. It costs nothing for a
+/// lock that masks every ordinary interrupt, nor for `NoLock`, whose user answers for it.
+template <class Lock>
+[[gnu::always_inline]] inline bool may_lock(const void* subject) {
+    bool safe = true;
+    if constexpr (requires { Lock::ceiling; }) {
+        safe = !Lock::in_interrupt() || Lock::masks_this_interrupt();
+    } else if constexpr (Lock::facts.thread_safe && !Lock::facts.interrupt_safe) {
+        safe = !InterruptLock::in_interrupt();
+    }
+    if (!safe) report({FaultKind::unsafe_in_interrupt, subject});
+    return safe;
+}
+
+/// Idle slots, linked through their objects' first words. The record's word is left in place.
+class IdleSlots {
+public:
+    /// `unlinked` slots count as idle, though they are not on the stack.
+    constexpr explicit IdleSlots(size_t unlinked = 0) : count_(unlinked) {}
+
+    size_t count() const { return count_; }
+
+    /// For when `pop` has failed, and `count` is not 0. Gives the number that are left.
+    [[gnu::always_inline]] size_t take_unlinked() { return --count_; }
+
+    [[gnu::always_inline]] void push(void* object) {
+        void* next = top_;
+        const size_t count = count_;
+        top_ = object;
+        count_ = count + 1;
+        store(object, next);
+    }
+
+    [[gnu::always_inline]] void* pop() {
+        void* object = top_;
+        const size_t count = count_;
+        if (object != nullptr) [[likely]] {
+            top_ = load<void*>(object);
+            count_ = count - 1;
+        }
+        return object;
+    }
+
+private:
+    void* top_ = nullptr;
+    size_t count_;
+};
+
+/// How `new` reaches the private side of a pool or recycler.
+struct SlotAccess {
+    template <class S>
+    static constexpr bool accepts = requires(S& slots, size_t size) {
+        slots.get_for(size, size);
+    };
+
+    template <class S>
+    [[gnu::always_inline]] static void* get(S& slots, size_t size, size_t alignment) {
+        return slots.get_for(size, alignment);
+    }
+    /// The name of the owner that a `Pool` was filled from, if any.
+    template <class S>
+    static const char* owner_name(const S& pool) {
+        return pool.source_ != nullptr ? pool.source_->name() : nullptr;
+    }
+    /// For a pool that keeps idle blocks of a plain one: tells the trace of a call that it served.
+    template <class S, class Kind>
+    [[gnu::always_inline]] static void note(S& pool, Kind kind) {
+        pool.note(kind);
+    }
+    template <class S>
+    static bool holds(const S& slots, Buffer buffer) {
+        return slots.holds(buffer);
+    }
+};
+
+}  // namespace strata::detail

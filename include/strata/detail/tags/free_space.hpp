@@ -1,0 +1,258 @@
+#pragma once
+
+#include <strata/detail/tags/bins.hpp>
+
+namespace strata::detail {
+
+/// A run of a heap's bytes, from one block boundary to another.
+struct Extent {
+    Byte* begin = nullptr;
+    Byte* end = nullptr;
+
+    size_t size() const { return distance(begin, end); }
+};
+
+/// Splits and coalesces tagged blocks, without a loop. No two free blocks are ever neighbours.
+///
+/// The free block that was last split or freed stays *open*: out of the bins, unwritten, and known
+/// only by its two ends. Programs allocate and free in runs, and a run that stays within the open
+/// block costs no list work. It may be empty; the block after it still counts as following it.
+template <class Tags, class Guard = NoGuard>
+class FreeSpace {
+    using Lists = Bins<Tags, Guard>;
+    using Shape = typename Tags::Shape;
+
+public:
+    static constexpr size_t max_usable = Tags::size_within(Tags::max_block) - Tags::tag_size;
+
+    /// A used block with `usable` bytes, cut from the front of a good fit. Null if there is none.
+    [[gnu::always_inline]] Byte* take(size_t usable) {
+        Shape shape;
+        Byte* found;
+        if (usable <= max_exact_usable) [[likely]] {
+            shape = Tags::small_shape(usable);
+            const unsigned bin = Lists::exact_bin(shape.size);
+            if (Byte* block = bins_.head(bin)) return take_whole(bin, block, shape);
+            if (open_.size() - shape.size < snug) return cut_open(shape);
+            const size_t above = bins_.occupied_above(bin);
+            if (!Lists::has_exact(above) && open_.size() >= shape.size) return cut_open(shape);
+            if (above == 0) return nullptr;
+            found = unlist_head(lowest_bit_position(above));
+        } else {
+            unsigned bin;
+            if (usable <= smaller(Tags::max_small_usable, max_usable)) [[likely]] {
+                shape = Tags::small_shape(usable);
+                bin = Lists::ranged_bin(shape.size);
+            } else {
+                if (usable > max_usable) return nullptr;
+                shape = Tags::shape_for(usable);
+                // By the last byte, whose logarithm the shape needs too.
+                bin = Lists::ranged_bin(usable + Tags::tag_size - 1);
+            }
+            found = unlist_ranged(bin, shape.size);
+            if (found == nullptr) return open_.size() >= shape.size ? cut_open(shape) : nullptr;
+        }
+        Tags::set_tag(found, shape.tag);
+        const Extent closing = open_;
+        open_ = {found + shape.size, found + Tags::free_size(found)};
+        if constexpr (Guard::checks) expect_sound(open_.end, found, open_.end);
+        close(closing);
+        return found;
+    }
+
+    /// Frees the block that `pointer` leads into, and leaves the result open. Null is ignored.
+    /// The heap comes last, so that a caller's own argument stays in its register.
+    [[gnu::noinline]] static void release(void* pointer, FreeSpace& self) {
+        // Where null rounds down to itself, one instruction does both.
+        if (Tags::offset != 0 && pointer == nullptr) return;
+        if (Byte* block = Tags::block_of(pointer)) self.coalesce(block);
+    }
+
+    /// Moves the end of a used block. Fails only when it must grow and cannot.
+    [[gnu::noinline]] bool resize(Byte* block, size_t usable) {
+        if (usable > max_usable) return false;
+        const Shape shape = Tags::shape_for(usable);
+        const size_t tag = Tags::tag(block);
+        Byte* const end = block + Tags::used_size(tag);
+        Extent rest{block + shape.size, end};
+        if (rest.begin == end) return true;
+        const Extent closing = open_;
+        const bool before_open = end == closing.begin;
+        const size_t next_tag = before_open ? 0 : Tags::tag(end);
+        rest.end = before_open               ? closing.end
+                   : Tags::is_free(next_tag) ? end + listed_size(end)
+                                             : end;
+        if (shape.size > distance(block, rest.end)) return false;
+
+        Tags::set_tag(block, shape.tag | Tags::flags(tag));
+        if (!before_open) join_next(end);
+        open_ = rest;
+        if (!before_open) close(closing);
+        return true;
+    }
+
+    /// Opens memory that has no free neighbour.
+    void add(Extent extent) {
+        bins_.guard().cover(extent.begin, extent.end);
+        Byte* last = extent.end - Tags::granule;
+        Tags::set_tag(last, Tags::small_shape(0).tag);
+        release(last, *this);
+        open_.begin = extent.begin;
+    }
+
+    /// A used block from the front of the open block, which must be large enough.
+    [[gnu::always_inline]] Byte* cut_open(Shape shape) {
+        Byte* block = open_.begin;
+        open_.begin = block + shape.size;
+        Tags::set_tag(block, shape.tag);
+        return block;
+    }
+
+    /// Forgets the open block, whose span is being given back.
+    void drop_open() { open_ = {}; }
+
+    /// Forgets a whole span's blocks if they are one free block, open or listed. False if not.
+    bool withdraw(Extent span) {
+        if (span.begin == open_.begin) {
+            if (span.end != open_.end) return false;
+            drop_open();
+            return true;
+        }
+        const size_t tag = Tags::tag(span.begin);
+        if (!Tags::is_free(tag) || listed_size(span.begin) != span.size()) return false;
+        unlist_from(span.begin, tag);
+        return true;
+    }
+
+    /// The size of the largest block that `take` can give.
+    size_t largest() const {
+        size_t best = open_.size();
+        if (bins_.occupied() != 0) {
+            const Byte* head = bins_.head(highest_bit(bins_.occupied()));
+            best = larger(best, listed_size(head));
+            if (const Byte* second = bins_.next(head)) best = larger(best, listed_size(second));
+        }
+        return Tags::size_within(best);
+    }
+
+    Extent open() const { return open_; }
+    const Lists& bins() const { return bins_; }
+    Guard& guard() { return bins_.guard(); }
+
+    static size_t listed_size(const Byte* block) {
+        return Tags::is_sliver(Tags::tag(block)) ? Tags::granule : Tags::free_size(block);
+    }
+
+private:
+    static constexpr size_t max_exact_usable = Lists::least_ranged - Tags::granule - Tags::tag_size;
+
+    // An open block that would keep this much is worth sparing, if a small block will do instead.
+    static constexpr size_t snug = 4 * Lists::least_ranged;
+
+    [[gnu::always_inline]] Byte* take_whole(unsigned bin, Byte* head, Shape shape) {
+        bins_.pop(bin, head);
+        Tags::set_tag(head, shape.tag);
+        Tags::clear_follows_free(head + shape.size);
+        return head;
+    }
+
+    [[gnu::always_inline]] Byte* unlist_head(unsigned bin) {
+        Byte* head = bins_.head(bin);
+        bins_.pop(bin, head);
+        return head;
+    }
+
+    /// Unlists the first or second block of a size's own bin, or else the head of the next bin
+    /// that has one. Null if there is none, or if the open block fits better.
+    [[gnu::always_inline]] Byte* unlist_ranged(unsigned bin, size_t size) {
+        Byte* head = bins_.head(bin);
+        if (head == nullptr || !Tags::holds(head, size)) {
+            Byte* second = head != nullptr ? bins_.next(head) : nullptr;
+            if (second != nullptr && Tags::holds(second, size)) {
+                bins_.template remove_after<false>(head, second);
+                return second;
+            }
+            const size_t above = bins_.occupied_above(bin);
+            if (above == 0) return nullptr;
+            bin = lowest_bit_position(above);
+            head = bins_.head(bin);
+            if (open_.size() >= size && Tags::holds(head, open_.size())) return nullptr;
+        }
+        bins_.pop(bin, head);
+        return head;
+    }
+
+    [[gnu::always_inline]] void coalesce(Byte* block) {
+        const size_t tag = Tags::tag(block);
+        Extent freed{block, block + tag};
+        if (!Tags::is_plain(tag)) {
+            freed.end = block + Tags::used_size(tag);
+            // A tag that is not plain has one of the two flags, so one test mostly does.
+            if (!Tags::is_scaled(tag) || Tags::follows_free(tag)) {
+                if (block == open_.end) {
+                    open_.end = join_next(freed.end);
+                    return;
+                }
+                freed.begin = unlist_before(block);
+            }
+        }
+        const Extent closing = open_;
+        if (freed.end == closing.begin) {
+            open_.begin = freed.begin;
+            return;
+        }
+        open_ = {freed.begin, join_next(freed.end)};
+        close(closing);
+    }
+
+    /// Extends free bytes that end at `end` over a listed block there, and gives their new end.
+    [[gnu::always_inline]] Byte* join_next(Byte* end) {
+        const size_t tag = Tags::tag(end);
+        if (Tags::is_free(tag)) return unlist_from(end, tag);
+        Tags::set_follows_free(end);
+        return end;
+    }
+
+    /// Lists a free block, which may be empty.
+    [[gnu::always_inline]] void close(Extent extent) {
+        if (bins_.insert(extent.begin, extent.size())) return;
+        if (extent.end != nullptr) Tags::clear_follows_free(extent.end);
+    }
+
+    /// Unlists the free block at `block`, and returns its end.
+    [[gnu::always_inline]] Byte* unlist_from(Byte* block, size_t tag) {
+        if (Tags::is_sliver(tag)) {
+            bins_.template remove<true>(Lists::first, block);
+            return block + Tags::granule;
+        }
+        Byte* end = block + Tags::free_size(block);
+        if constexpr (Guard::checks) expect_sound(end, block, end);
+        bins_.template remove<false>(Tags::bin(tag), block);
+        return end;
+    }
+
+    /// Unlists the free block that ends at `end`, and returns its beginning.
+    [[gnu::always_inline]] Byte* unlist_before(Byte* end) {
+        if (Tags::follows_sliver(end)) {
+            bins_.template remove<true>(Lists::first, end - Tags::granule);
+            return end - Tags::granule;
+        }
+        Byte* block = end - Tags::free_size_before(end);
+        if constexpr (Guard::checks) expect_sound(block, block, end);
+        bins_.template remove<false>(Tags::bin(Tags::tag(block)), block);
+        return block;
+    }
+
+    /// `found` is the end of the block that was read from the size at its other end.
+    [[gnu::always_inline]] void expect_sound(const Byte* found, const Byte* block,
+                                             const Byte* end) const {
+        Guard::expect(bins_.guard().covers(found) &&
+                          Tags::free_size(block) == Tags::free_size_before(end),
+                      block);
+    }
+
+    Lists bins_;
+    Extent open_;
+};
+
+}  // namespace strata::detail

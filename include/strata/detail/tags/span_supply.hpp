@@ -1,0 +1,100 @@
+#pragma once
+
+#include <strata/core/layer.hpp>
+#include <strata/detail/tags/spans.hpp>
+
+namespace strata::detail {
+
+/// Takes spans from a top heap for a heap of tagged blocks. An arena gives each region whole;
+/// any other heap is asked for `Growth` bytes or more at a time.
+template <class Top, class Tags, size_t Growth>
+class SpanSupply : public SuperHolder<Top> {
+public:
+    using SuperHolder<Top>::SuperHolder;
+    using SpanList = Spans<Tags>;
+
+    static constexpr bool gives_back = !RegionSource<Top> && Top::facts.reuses_memory;
+
+    /// A new span's blocks, if the top heap has more. `wanted` is the size of the block in need.
+    Extent grow([[maybe_unused]] size_t wanted, [[maybe_unused]] size_t growth = Growth) {
+        if constexpr (RegionSource<Top>) {
+            return add(this->super().take_rest());
+        } else {
+            const size_t least = wanted + SpanList::max_overhead;
+            const size_t usual = smaller(growth, Tags::max_block);
+            if (void* memory = least < usual ? this->super().allocate(usual) : nullptr) {
+                return add(all_of(memory, usual));
+            }
+            void* memory = this->super().allocate(least);
+            if (memory == nullptr) return {};
+            // A span that is meant for one block has no room for others, which would pin it.
+            return add(growth == Growth ? all_of(memory, least) : Bytes{as_bytes(memory), least});
+        }
+    }
+
+    /// Gives the region to the arena; `grow` then takes it.
+    Status add_region(void* base, size_t size) {
+        if (size > Tags::max_block + Tags::granule) return Error::too_large;
+        if (base != nullptr && size < smallest_region) return Error::too_small;
+        return this->super().add_region(base, size);
+    }
+
+    /// Gives back the span that `extent` fills, if it fills one.
+    bool give_back(Extent extent) {
+        const auto* span = SpanList::filled_by(extent);
+        if (span != nullptr) give_back(*span);
+        return span != nullptr;
+    }
+
+    /// The blocks that `grow` would find in a static arena.
+    Extent unclaimed() const {
+        if constexpr (requires { this->super().rest(); }) {
+            return SpanList::blocks_in(this->super().rest());
+        } else {
+            return {};
+        }
+    }
+
+    size_t capacity() const {
+        size_t total = unclaimed().size();
+        for (auto* span = spans_.first(); span; span = span->next) total += span->blocks().size();
+        return total;
+    }
+
+    bool owns(const void* block) const { return this->super().owns(block); }
+
+    const SpanList& spans() const { return spans_; }
+
+protected:
+    void give_back_all() {
+        while (spans_.first() != nullptr) give_back(*spans_.first());
+    }
+
+private:
+    // Enough for an arena's own record and one block, wherever the region starts.
+    static constexpr size_t smallest_region = 5 * word + SpanList::max_overhead + Tags::granule;
+
+    /// The top heap may have rounded the request up, to a page for instance.
+    Bytes all_of(void* memory, size_t asked) const {
+        if constexpr (SizedHeap<Top>) asked = larger(asked, this->super().size_of(memory));
+        return {as_bytes(memory), asked};
+    }
+
+    Extent add(Bytes memory) {
+        Extent blocks = SpanList::blocks_in(memory);
+        if (blocks.begin == nullptr) return {};
+        if (blocks.size() > Tags::max_block) blocks.end = blocks.begin + Tags::max_block;
+        spans_.add(blocks, memory.data());
+        return blocks;
+    }
+
+    void give_back(const typename SpanList::Span& span) {
+        spans_.remove(&span);
+        if constexpr (poisons) unpoison(span.memory, distance(span.memory, &span));
+        this->super().deallocate(span.memory);
+    }
+
+    SpanList spans_;
+};
+
+}  // namespace strata::detail

@@ -1,0 +1,177 @@
+#pragma once
+
+#include <strata/detail/tags/block_format.hpp>
+#include <strata/detail/tags/block_walk.hpp>
+
+namespace strata {
+
+template <class Super>
+class CheckedHeap;
+
+/// The default heap: good fit, immediate coalescing, and no loop in allocate or deallocate.
+/// It takes an arena's regions whole, each up to 1 GiB, and grows from any other heap.
+/// A block costs half a word, plus rounding to the alignment.
+template <class Top, HeapOptions Options = HeapOptions{}, class Guard = detail::NoGuard>
+class RealtimeHeap {
+    using Format = detail::BlockFormat<Top, Options>;
+    using Tags = typename Format::Tags;
+    using Supply = typename Format::Supply;
+    using Byte = detail::Byte;
+    using Extent = detail::Extent;
+
+    static constexpr size_t granule = Format::granule;
+    static constexpr size_t max_usable = Format::max_usable;
+    static constexpr bool can_grow = Format::can_grow;
+
+public:
+    static constexpr Facts facts = Format::facts.reusing_memory().shrinking_in_place();
+
+    constexpr RealtimeHeap() = default;
+    /// The arguments are the top heap's.
+    template <class First, class... Rest>
+        requires detail::MadeFrom<Top, First, Rest...>
+    constexpr explicit RealtimeHeap(First&& first, Rest&&... rest)
+        : supply_(static_cast<First&&>(first), static_cast<Rest&&>(rest)...) {}
+
+    /// Null when no free block is found: see `largest_free`.
+    void* allocate(size_t size) { return allocate_at(Format::plain_lead, size); }
+
+    /// Also null for an alignment that is no power of two. `deallocate` frees the block.
+    void* allocate_aligned(size_t size, size_t alignment, size_t offset = 0) {
+        if (!detail::is_power_of_two(alignment)) return nullptr;
+        if (alignment > granule)
+            return detail::allocate_aligned_part(*this, size, alignment, offset);
+        return allocate_at(Format::lead_for(alignment, offset), size);
+    }
+
+    void deallocate(void* pointer) {
+        if constexpr (detail::poisons) Format::retire(pointer);
+        free_.release(pointer, free_);
+        if constexpr (Supply::gives_back) {
+            if (free_.open().size() != 0 && supply_.give_back(free_.open())) free_.drop_open();
+        }
+    }
+
+    /// Shrinks, or grows into a free block that follows. False if the block would have to move.
+    bool resize(void* pointer, size_t size) {
+        if (pointer == nullptr) return false;
+        Byte* block = Tags::block_of(pointer);
+        const size_t lead = detail::distance(block, pointer);
+        if constexpr (!detail::poisons) return free_.resize(block, detail::add_sizes(size, lead));
+        const size_t room = Format::room_of(pointer);
+        const bool resized = free_.resize(block, detail::add_sizes(size, lead));
+        if (resized) detail::refit(pointer, size, room);
+        return resized;
+    }
+
+    /// In place if `resize` can; else it copies. On failure the old block is untouched.
+    void* reallocate(void* block, size_t size) {
+        return detail::resize_or_move(*this, block, size);
+    }
+
+    size_t size_of(const void* pointer) const { return Format::size_of(pointer); }
+
+    /// All that a block takes of the capacity.
+    size_t footprint_of(const void* pointer) const { return Format::footprint_of(pointer); }
+    static constexpr size_t footprint_for(size_t size, size_t alignment, size_t offset) {
+        return Format::footprint_for(size, alignment, offset);
+    }
+
+    /// Refuses a region that is tiny, over 1 GiB or overlaps another, and leaves it untouched.
+    Status add_region(void* base, size_t size) requires detail::TakesRegions<Top> {
+        if constexpr (detail::RegionSource<Top>) {
+            const Status status = supply_.add_region(base, size);
+            if (status) open_span(supply_.grow(0));
+            return status;
+        } else {
+            return supply_.add_region(base, size);
+        }
+    }
+
+    /// The bytes that blocks can occupy. It adds up the regions.
+    size_t capacity() const requires detail::RegionSource<Top> { return supply_.capacity(); }
+    bool owns(const void* pointer) const requires detail::KnowsItsOwn<Top> {
+        return supply_.owns(pointer);
+    }
+
+    /// The largest request that would succeed without growing, in constant time.
+    size_t largest_free() const {
+        const size_t unclaimed = Tags::size_within(supply_.unclaimed().size());
+        return detail::excess(detail::larger(free_.largest(), unclaimed),
+                              Tags::tag_size + Format::plain_lead);
+    }
+
+    /// Calls `visitor(const BlockInfo&)` for every block. It must not change the heap.
+    template <class Visitor>
+    Status walk(Visitor&& visitor) const {
+        detail::WalkCursor cursor;
+        return detail::walk_by_steps(
+            cursor, [&] { return walk_step(cursor); }, visitor);
+    }
+
+    /// Checks every tag, link and bin, in time proportional to the blocks.
+    Status validate() const { return detail::BlockWalk{free_, supply_.spans()}.validate(); }
+
+    /// A step of over-aligned allocation.
+    detail::Division divide(void* block, size_t size, size_t alignment, size_t offset,
+                            auto locked) {
+        return detail::divide_block<Format>(block, size, alignment, offset, locked);
+    }
+
+    Status walk_step(detail::WalkCursor& cursor) const {
+        const Status status = detail::BlockWalk{free_, supply_.spans()}.step(cursor);
+        const Extent unclaimed = supply_.unclaimed();
+        if (cursor.done && unclaimed.size() != 0) {
+            cursor.pass({unclaimed.begin, unclaimed.size(), false});
+        }
+        return status;
+    }
+
+private:
+    template <class>
+    friend class CheckedHeap;
+
+    const Guard& link_guard() const { return free_.bins().guard(); }
+    bool set_link_key(uintptr_t key) {
+        if (free_.bins().occupied() == 0) free_.guard().set_key(key);
+        return free_.bins().occupied() == 0;
+    }
+    /// What no neighbour changes of a used block's tag. Never 0.
+    static size_t sealed_tag(const void* pointer) {
+        return Tags::as_if_following_free(Tags::tag(Tags::block_of(pointer)));
+    }
+    [[gnu::always_inline]] void* allocate_at(size_t lead, size_t size) {
+        Byte* block = take(detail::add_sizes(size, lead), *this);
+        if constexpr (detail::poisons)
+            detail::hand_out(block != nullptr ? block + lead : nullptr, size);
+        return block != nullptr ? block + lead : nullptr;
+    }
+
+    /// The heap comes last, so that a caller's own argument stays in its register.
+    [[gnu::noinline]] static Byte* take(size_t usable, RealtimeHeap& heap) {
+        Byte* block = heap.free_.take(usable);
+        if constexpr (can_grow) {
+            if (block == nullptr) [[unlikely]]
+                return heap.take_from_new_span(usable);
+        }
+        return block;
+    }
+
+    Byte* take_from_new_span(size_t usable) {
+        if (usable > max_usable) return nullptr;
+        const auto shape = Tags::shape_for(usable);
+        return open_span(supply_.grow(shape.size)) && free_.open().size() >= shape.size
+                   ? free_.cut_open(shape)
+                   : nullptr;
+    }
+
+    bool open_span(Extent blocks) {
+        if (blocks.end != nullptr) free_.add(blocks);
+        return blocks.end != nullptr;
+    }
+
+    detail::FreeSpace<Tags, Guard> free_;
+    detail::ReturningTo<Top, Supply> supply_;
+};
+
+}  // namespace strata
