@@ -16,6 +16,23 @@ function(strata_is_on result)
     endif()
 endfunction()
 
+# Adds each folder of the current one that has a CMakeLists.txt.
+function(strata_add_test_folders)
+    file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+    foreach(list IN LISTS lists)
+        cmake_path(GET list PARENT_PATH folder)
+        add_subdirectory("${folder}")
+    endforeach()
+endfunction()
+
+# For a folder whose tests read or damage freed memory on purpose, set the hooks themselves, or link
+# objects of another such folder.
+function(strata_without_sanitizer_hooks)
+    if(STRATA_BOARD STREQUAL "host")
+        add_compile_definitions(STRATA_SANITIZER_HOOKS=0)
+    endif()
+endfunction()
+
 # strata_test(NAME SOURCES file... [ON board...] [DEFINES macro...] [OPTIONS flag...]
 #             [TIMEOUT seconds] [CORES count] [FULL] [CI_ON board...])
 # A FULL test exists only under STRATA_FULL_TESTS, and has the label `full`. CI_ON is for a test that

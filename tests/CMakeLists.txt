@@ -1,20 +1,6 @@
 include("${PROJECT_SOURCE_DIR}/cmake/tests.cmake")
 
-# These folders run without the sanitiser hooks, as do single tests that say so: they read or damage
-# freed memory on purpose, set the hooks themselves, or link objects of another such folder.
-set(unhooked c compilers freertos harness libc lwip races sanitizers testing)
-get_directory_property(definitions COMPILE_DEFINITIONS)
-
-file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
-foreach(list IN LISTS lists)
-    cmake_path(GET list PARENT_PATH folder)
-    cmake_path(GET folder FILENAME name)
-    set_property(DIRECTORY PROPERTY COMPILE_DEFINITIONS ${definitions})
-    if(STRATA_BOARD STREQUAL "host" AND name IN_LIST unhooked)
-        add_compile_definitions(STRATA_SANITIZER_HOOKS=0)
-    endif()
-    add_subdirectory("${folder}")
-endforeach()
+strata_add_test_folders()
 
 # released/ is never edited, so it knows nothing of this build. Each test there names its board.
 file(GLOB released CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" released/*/*_test.py)
@@ -25,8 +11,8 @@ foreach(file IN LISTS released)
     if(wanted)
         string(REGEX REPLACE "^released/(.*)/(.*)_test.py$" "released.\\1.\\2" name "${file}")
         strata_python_test(${name} ${file} "STRATA=${PROJECT_SOURCE_DIR}"
-            "FREERTOS_INCLUDE=${CMAKE_CURRENT_SOURCE_DIR}/freertos/kernel"
-            "FREERTOS_LIBRARY=${CMAKE_CURRENT_BINARY_DIR}/freertos/libkernel_archive.a")
+            "FREERTOS_INCLUDE=${CMAKE_CURRENT_SOURCE_DIR}/platform/freertos/kernel"
+            "FREERTOS_LIBRARY=${CMAKE_CURRENT_BINARY_DIR}/platform/freertos/libkernel_archive.a")
     endif()
 endforeach()
 

@@ -25,7 +25,7 @@ INCLUDE = re.compile(r'^#include [<"](.+)[>"]', re.MULTILINE)
 USING = re.compile(r"^\s*(using [\w:]+::\w+[;,]|namespace \w+ =)", re.MULTILINE)
 USING_CHECKS = "--checks=-*,misc-unused-using-decls,misc-unused-alias-decls"
 # These declare names that clash with other tests', so their users are batched apart.
-CLASHING = frozenset(map(Path, ("tests/support/sweep.hpp", "tests/regions/ground.hpp")))
+CLASHING = frozenset(map(Path, ("tests/support/sweep.hpp", "tests/heaps/ground.hpp")))
 
 
 @dataclass(frozen=True)

@@ -32,5 +32,5 @@ target_link_libraries(gateway PRIVATE duktape)
 target_link_options(gateway PRIVATE LINKER:--wrap=malloc,--wrap=sbrk)
 
 if(STRATA_TESTS)
-    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/examples/gateway" tests)
+    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/system/examples/gateway" tests)
 endif()

@@ -10,5 +10,5 @@ strata_image(microkernel FREESTANDING
     SOURCES address_space.cpp calls.cpp main.cpp memory.cpp programs.cpp scheduler.cpp)
 
 if(STRATA_TESTS)
-    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/examples/microkernel" tests)
+    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/system/examples/microkernel" tests)
 endif()

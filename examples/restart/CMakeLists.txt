@@ -8,5 +8,5 @@ endif()
 strata_image(restart SOURCES main.cpp)
 
 if(STRATA_TESTS)
-    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/examples/restart" tests)
+    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/system/examples/restart" tests)
 endif()

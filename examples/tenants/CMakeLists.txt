@@ -33,5 +33,5 @@ strata_image(tenants SOURCES main.cpp database.cpp no_files.cpp script.cpp)
 target_link_libraries(tenants PRIVATE strata::libc lua sqlite)
 
 if(STRATA_TESTS)
-    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/examples/tenants" tests)
+    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/system/examples/tenants" tests)
 endif()

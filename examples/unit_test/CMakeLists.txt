@@ -8,5 +8,5 @@ target_include_directories(unit_test SYSTEM PRIVATE "${DOCTEST_DIR}")
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-g0")
 
 if(STRATA_TESTS)
-    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/examples/unit_test" tests)
+    add_subdirectory("${PROJECT_SOURCE_DIR}/tests/system/examples/unit_test" tests)
 endif()

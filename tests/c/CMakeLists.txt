@@ -1,9 +1,11 @@
+strata_without_sanitizer_hooks()
+
 strata_is_on(wanted host cortex-m0 rv32)
 if(NOT wanted AND NOT STRATA_FULL_TESTS)
     return()
 endif()
 
-# Compiled once for the tests here and lwIP's. tests/package links strata::c itself.
+# Compiled once for the tests here and lwIP's. tests/system/package links strata::c itself.
 file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/c/*.cpp")
 add_library(c_objects OBJECT ${sources})
 target_include_directories(c_objects PUBLIC "${PROJECT_SOURCE_DIR}/include")

@@ -46,14 +46,6 @@ TEST_CASE("each derivation changes its own facts") {
     CHECK((both.may_sleep && both.lends_memory && !both.reuses_memory));
 }
 
-TEST_CASE("the tables for cores that cannot count zeros hold logarithms") {
-    const detail::ByteLogarithms table;
-    for (size_t n = 1; n < 256; ++n) {
-        CHECK((n >> table.of[n] == 1));
-        CHECK(detail::doublings<128>(n * 128 * 256) == table.of[n] + 8U);
-    }
-}
-
 TEST_CASE("a pair of heaps has the virtues of both, and the vices of either") {
     bool Facts::*const virtues[] = {&Facts::bounded_time, &Facts::thread_safe, &Facts::core_safe,
                                     &Facts::interrupt_safe, &Facts::reuses_memory};

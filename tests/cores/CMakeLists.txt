@@ -1,4 +1,3 @@
-strata_test(spin_lock SOURCES spin_lock_test.cpp ON rv32 rv64 CORES 4)
 strata_test(core_stress SOURCES stress_test.cpp ON rv64 CORES 4)
 strata_test(core_heaps SOURCES heaps_test.cpp ON host)
 strata_sweep_test(core_sweep SOURCES sweep_test.cpp ON cortex-m3)

@@ -1,3 +1,5 @@
+strata_without_sanitizer_hooks()
+
 strata_test(libc_interrupts SOURCES interrupts_test.cpp OPTIONS -fno-builtin ON cortex-m0 rv32)
 strata_test(libc_hosted SOURCES hosted_test.cpp ON host)
 foreach(firmware libc_interrupts libc_hosted)

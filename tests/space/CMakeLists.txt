@@ -12,6 +12,18 @@ strata_test(no_accounting SOURCES no_accounting_test.cpp DEFINES STRATA_ACCOUNTI
 strata_sweep_test(sweep SOURCES sweep_test.cpp ON cortex-m3 rv32 TIMEOUT 180)
 strata_compile_fail_test(wrong_uses.cpp)
 
+strata_test(charged SOURCES charged_test.cpp ON host cortex-m3)
+strata_sweep_test(charged_sweep SOURCES charged_sweep_test.cpp ON rv64)
+
+strata_test(checked_pools SOURCES checked_pool_test.cpp DEFINES STRATA_SANITIZER_HOOKS=0
+    ON host cortex-m0)
+strata_test(layered_pools SOURCES layered_pool_test.cpp ON host cortex-m3)
+strata_sweep_test(wiping_pool_sweep SOURCES wiping_pool_sweep_test.cpp ON cortex-m0)
+
+strata_test(thread_helpers SOURCES thread_cache_test.cpp water_marks_test.cpp ON host cortex-m0 rv32)
+strata_test(waiting SOURCES waiting_pool_test.cpp ON host)
+strata_sweep_test(thread_sweep SOURCES threads_sweep_test.cpp ON cortex-m3 TIMEOUT 120)
+
 strata_freestanding_image(freestanding SOURCES freestanding.cpp)
 if(NOT STRATA_FULL_TESTS)
     set(in_ci ON cortex-m0 rv32)

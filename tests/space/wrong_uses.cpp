@@ -59,3 +59,8 @@ struct Mutex : NoLock {
 };
 Pool<Frame, Mutex> pool;
 #endif
+
+#ifdef CASE_CHARGED_WITHOUT_SIZES
+// error: Charged needs a heap that knows its blocks' sizes
+static_assert(sizeof(Charged<Arena>) != 0);
+#endif

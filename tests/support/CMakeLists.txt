@@ -27,3 +27,5 @@ endif()
 target_include_directories(test_main PUBLIC "${PROJECT_SOURCE_DIR}/tests")
 target_compile_options(test_main PRIVATE ${strata_warnings} -fno-lto)
 target_link_libraries(test_main PUBLIC board)
+
+strata_add_test_folders()

@@ -1,3 +1,0 @@
-# The host has exceptions and RTTI; the Cortex-M3 has libstdc++, and neither.
-strata_test(cpp_adapters SOURCES adapters_test.cpp ON host cortex-m3)
-strata_compile_fail_test(wrong_adapters.cpp)

@@ -1,0 +1,1 @@
+strata_test(doublings SOURCES doublings_test.cpp ON host)

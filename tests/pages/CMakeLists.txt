@@ -1,5 +1,0 @@
-strata_test(pages SOURCES pages_test.cpp charged_test.cpp ON host cortex-m3)
-strata_test(kinds SOURCES kinds_test.cpp ON host cortex-m3)
-strata_sweep_test(pages_sweep SOURCES sweep_test.cpp ON rv64)
-strata_freestanding_image(pages_freestanding SOURCES freestanding.cpp ON cortex-m0)
-strata_compile_fail_test(wrong_uses.cpp)

@@ -1,5 +1,0 @@
-strata_test(building_blocks SOURCES building_blocks_test.cpp CI_ON host cortex-m0 rv64)
-strata_test(heap_pairs SOURCES pairs_test.cpp CI_ON host cortex-m0 rv32)
-strata_test(general_heaps SOURCES general_test.cpp CI_ON host cortex-m3 rv32)
-strata_test(known_faults SOURCES known_faults_test.cpp ON host)
-strata_compile_fail_test(wrong_stacks.cpp)

@@ -1,0 +1,22 @@
+strata_without_sanitizer_hooks()
+
+if(NOT STRATA_BOARD STREQUAL "host")
+    return()
+endif()
+
+set(in_ci asan.g++.O0 valgrind.g++.O0)
+foreach(tool asan valgrind)
+    foreach(compiler g++ clang++)
+        foreach(level O0 O2)
+            set(name ${tool}.${compiler}.${level})
+            if(NOT STRATA_FULL_TESTS AND NOT name IN_LIST in_ci)
+                continue()
+            endif()
+            add_test(NAME sanitizers.${name} COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check"
+                ${tool} "${CMAKE_CURRENT_BINARY_DIR}/${name}" ${compiler} -${level})
+            if(NOT name IN_LIST in_ci)
+                set_property(TEST sanitizers.${name} APPEND PROPERTY LABELS full)
+            endif()
+        endforeach()
+    endforeach()
+endforeach()

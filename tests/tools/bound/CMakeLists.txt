@@ -1,0 +1,5 @@
+# Tests of tools/strata-bound, on the machine code of each board that the benchmark measures.
+
+if(STRATA_BOARD MATCHES "^(cortex-m0|cortex-m3|rv32)$")
+    strata_python_test(bound bound_test.py)
+endif()
