@@ -1,12 +1,10 @@
 """Measures allocators under QEMU. docs/benchmarking.md gives the method."""
 from pathlib import Path
 
+from replay import Failure
+
 BENCH = Path(__file__).resolve().parents[1]
 REPOSITORY = BENCH.parent
-
-
-class Failure(Exception):
-    """Ends a run with a message for the user, and no traceback."""
 
 
 class Unavailable(Failure):

@@ -7,14 +7,16 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NoReturn
 
-from . import BENCH, Failure, Unavailable, chart, studies, table, traces
-from .build import Compiler
+from replay import Failure
+from replay.build import Compiler
+from replay.process import install
+from replay.targets import TARGETS
+
+from . import BENCH, Unavailable, chart, studies, table, traces
 from .measure import Measurement
 from .peers import PEERS, measured_apart, peer_rows
-from .process import install
-from .replay import Options
+from .runs import Options
 from .study import ADAPTERS, SOURCE_SUFFIXES, Bench
-from .targets import TARGETS
 
 NAMES = [*ADAPTERS, *PEERS]
 OWN_TRACES = BENCH / "traces"

@@ -6,8 +6,10 @@ from html import escape
 from pathlib import Path
 from typing import NamedTuple
 
+from replay.places import build_folder
+
 from .measure import Measurement
-from .peers import PEERS, VERSIONS, MeasuredApart, build_folder
+from .peers import PEERS, VERSIONS, MeasuredApart
 
 DEFAULT_FILE = build_folder() / "ram-against-instructions.svg"
 WIDTH, HEIGHT = 860, 560

@@ -4,9 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from .bound.paths import length_or_none
-from .build import Image
-from .replay import Options, replay
+from bound.listing import read_image
+from bound.paths import length_or_none
+from replay.build import Image
+
+from .runs import Options, replay
 from .traces import Trace
 
 
@@ -48,7 +50,7 @@ def measure_trace(image: Image, trace: Trace, options: Options) -> TraceFigures:
 def measure(image: Image, traces: list[Trace], options: Options) -> Measurement:
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         rows = list(pool.map(lambda trace: measure_trace(image, trace, options), traces))
-    listing = image.listing()
+    listing = read_image(image.path)
     address_of = {function.symbol: function.address for function in listing.functions}
     return Measurement(ram_ratio=geometric_mean(row.ram_ratio for row in rows),
                        mean=geometric_mean(row.mean for row in rows),

@@ -7,17 +7,17 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from . import BENCH, REPOSITORY, Failure, Unavailable
-from .build import FIRMWARE, Builder, Image
-from .process import install, run
+from replay import Failure
+from replay.build import Image
+from replay.places import build_folder
+from replay.process import install, run
+
+from . import BENCH, Unavailable
+from .images import FIRMWARE, Images
 
 SOURCES = FIRMWARE / "peers"
 DLMALLOC_PACKAGE = "frama-c-base"
 DLMALLOC_PATH = "usr/share/frama-c/e-acsl/contrib/libdlmalloc/dlmalloc.c"
-
-
-def build_folder() -> Path:
-    return Path(os.environ.get("STRATA_BUILD_DIR") or REPOSITORY / "build").resolve()
 
 
 def download_dlmalloc(source: Path) -> None:
@@ -46,35 +46,35 @@ def dlmalloc_source() -> Path | str:
     return source
 
 
-def build_dlmalloc(builder: Builder) -> Image:
+def build_dlmalloc(images: Images) -> Image:
     source = dlmalloc_source()
     if isinstance(source, str):
         raise Unavailable(source)
-    return builder.build(SOURCES / "dlmalloc.c", ["-include", str(SOURCES / "dlmalloc_settings.h"),
-                                                  "-include", str(source)])
+    return images.build(SOURCES / "dlmalloc.c", ["-include", str(SOURCES / "dlmalloc_settings.h"),
+                                                 "-include", str(source)])
 
 
-def build_newlib(builder: Builder) -> Image:
-    prefix = builder.target.tool_prefix
+def build_newlib(images: Images) -> Image:
+    prefix = images.target.tool_prefix
     if prefix != "arm-none-eabi-":
         raise Unavailable("Debian has it only for ARM")
     members = [f"lib_a-{name}r.o" for name in ("malloc", "free", "realloc")]
     with tempfile.TemporaryDirectory() as folder:
         try:
             install("libnewlib-arm-none-eabi")
-            library = run([prefix + "gcc", *builder.target.flags.split(),
+            library = run([prefix + "gcc", *images.target.flags.split(),
                            "-print-file-name=libc.a"], "finding libc.a")
             run([prefix + "ar", "x", library, *members], "unpacking libc.a", Path(folder))
         except Failure as problem:
             raise Unavailable(str(problem).splitlines()[-1]) from None
         objects = [str(Path(folder, member)) for member in members]
-        return builder.build(SOURCES / "newlib.c", objects=objects)
+        return images.build(SOURCES / "newlib.c", objects=objects)
 
 
-PEERS: dict[str, Callable[[Builder], Image]] = {
+PEERS: dict[str, Callable[[Images], Image]] = {
     "dlmalloc": build_dlmalloc,
     "newlib": build_newlib,
-    "picolibc": lambda builder: builder.build(SOURCES / "picolibc.c"),
+    "picolibc": lambda images: images.build(SOURCES / "picolibc.c"),
 }
 VERSIONS = {"dlmalloc": "2.8.6", "newlib": "3.3", "picolibc": "1.8"}  # as in Debian 12
 

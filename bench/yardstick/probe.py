@@ -3,9 +3,10 @@ import re
 from dataclasses import dataclass
 from statistics import fmean
 
-from . import Failure
-from .bound.paths import length_or_none
-from .build import Image
+from bound.listing import read_image
+from bound.paths import length_or_none
+from replay import Failure
+from replay.build import Image
 
 LINE = re.compile(r"^count ([0-9]+) ([0-9]+) (.*)$", re.MULTILINE)
 
@@ -28,7 +29,7 @@ class Count:
 
 
 def count_calls(image: Image, subject: str) -> dict[str, Count]:
-    listing = image.listing()
+    listing = read_image(image.path)
     functions: dict[str, str] = {}
     counts: dict[str, Count] = {}
     for instructions, address, label in LINE.findall(image.boot(subject)):

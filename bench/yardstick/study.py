@@ -4,15 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import BENCH, Failure
-from .build import ADAPTER_FLAGS, Builder, Compiler, Image
+from replay import Failure
+from replay.build import Compiler, Image, release_flags
+from replay.process import install, run
+from replay.targets import TARGETS
+
+from . import BENCH
+from .images import Images
 from .measure import Measurement, measure
 from .peers import PEERS
 from .probe import Count, count_calls
-from .process import install, run
-from .replay import Options
+from .runs import Options
 from .table import columns
-from .targets import TARGETS
 from .traces import Trace
 
 SOURCE_SUFFIXES = (".c", ".cpp")
@@ -60,7 +63,7 @@ class Bench:
         self.traces = traces
         self.folder = folder  # for scratch files; removed at the end of the run
         self._options = options
-        self._builder = Builder(TARGETS[target], folder, compiler)
+        self._images = Images(TARGETS[target], folder, compiler)
         self._measured: dict[object, Measurement] = {}
 
     def measure(self, name: str | Path, traces: Sequence[Trace] | None = None,
@@ -79,11 +82,11 @@ class Bench:
 
     def count(self, source: Path, flags: Sequence[str] = ()) -> dict[str, Count]:
         """Runs the probe() of `source` on the target: see firmware/probe.h. Keyed by label."""
-        return count_calls(self._builder.build_probe(source, flags), f"running {source.name}")
+        return count_calls(self._images.build_probe(source, flags), f"running {source.name}")
 
     def run_on_target(self, source: Path, flags: Sequence[str] = ()) -> str:
         """Runs the probe() of `source` on the target, and returns what it prints."""
-        return self._builder.build_probe(source, flags).boot(f"running {source.name}")
+        return self._images.build_probe(source, flags).boot(f"running {source.name}")
 
     def run_on_host(self, source: Path, arguments: Sequence[str] = (),
                     flags: Sequence[str] = ()) -> str:
@@ -93,7 +96,7 @@ class Bench:
         compiler = cpp if source.suffix == ".cpp" else ["gcc"]
         with tempfile.TemporaryDirectory() as folder:
             program = str(Path(folder, source.stem))
-            run([*compiler, *ADAPTER_FLAGS, str(source), *flags, "-o", program],
+            run([*compiler, *release_flags(), str(source), *flags, "-o", program],
                 f"compiling {source.name}")
             return run([program, *arguments], f"running {source.name}")
 
@@ -108,5 +111,5 @@ class Bench:
 
     def _build(self, name: str | Path, flags: Sequence[str]) -> Image:
         if str(name) in PEERS:
-            return PEERS[str(name)](self._builder)
-        return self._builder.build(ADAPTERS.get(str(name), Path(name).resolve()), flags)
+            return PEERS[str(name)](self._images)
+        return self._images.build(ADAPTERS.get(str(name), Path(name).resolve()), flags)

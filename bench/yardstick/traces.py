@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from . import Failure
+from replay import Failure
 
 # What the firmware has room for.
 MAX_CALLS = 390_000

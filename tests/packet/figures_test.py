@@ -6,7 +6,7 @@ import unittest
 from pathlib import Path
 
 from yardstick import REPOSITORY, studies
-from yardstick.replay import Options
+from yardstick.runs import Options
 from yardstick.study import Bench
 
 

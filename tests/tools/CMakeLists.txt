@@ -1,1 +1,5 @@
+if(STRATA_BOARD STREQUAL "cortex-m3")
+    strata_python_test(tools.installable installable_test.py)
+endif()
+
 strata_add_test_folders()

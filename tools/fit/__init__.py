@@ -1,5 +1,5 @@
 """Sizes heaps, limits and pools from a recorded trace. docs/sizing.md is the manual."""
-from yardstick import Failure
+from replay import Failure
 
 __all__ = ["BadLine", "Failure", "counted", "round_up"]
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from . import Failure, figures, heaps, page, report, terminal, text, timeline
-from .replay import WORDS
+from .replayer import WORDS
 from .study import Request, study
 
 DOES_NOT_FIT, BAD_INPUT = 1, 2

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from .heaps import DEFAULT, WITH_OFFSET
 from .history import History, Owner, Pool
-from .replay import Outcome
+from .replayer import Outcome
 
 # What another heap must save to be chosen over the default, and what a quicker one may cost.
 WORTHWHILE_SHARE, WORTHWHILE_BYTES = 0.10, 1024

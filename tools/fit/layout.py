@@ -8,7 +8,7 @@ from functools import cached_property
 
 from .calls import CALL_FREE, WORDS, Calls
 from .history import ALLOCATE, MOVE, RESIZE, Heap, History
-from .replay import Outcome
+from .replayer import Outcome
 
 # Without a capacity to go by, memory that was never touched for this long is not the heap's.
 WIDEST_HOLE = 4096

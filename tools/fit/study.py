@@ -12,7 +12,7 @@ from . import plain, records, text
 from .history import ALLOCATE, MAX_LIVE, Heap, History, Owner, Pool
 from .layout import Layout
 from .progress import Progress
-from .replay import MAX_ARENA, WORDS, Outcome, Replayer, Unsuitable
+from .replayer import MAX_ARENA, WORDS, Outcome, Replayer, Unsuitable
 from .survey import Survey
 
 

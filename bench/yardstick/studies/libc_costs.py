@@ -1,9 +1,10 @@
 """What strata::libc costs, beside the same heap called by name."""
 from pathlib import Path
 
-from ..build import Builder
+from replay.targets import TARGETS
+
+from ..images import Images
 from ..study import Bench, Cell, Table
-from ..targets import TARGETS
 
 PROGRAMS: dict[str, list[str]] = {
     "the heap, called by name": ["-DDIRECT"],
@@ -20,11 +21,11 @@ def study(bench: Bench) -> Table:
     source = Path(__file__).with_suffix(".cpp")
     folder = bench.folder / "libc"
     folder.mkdir()
-    builder = Builder(TARGETS[bench.target], folder)
-    empty = builder.build_probe(source, ["-DNOTHING"])
+    images = Images(TARGETS[bench.target], folder)
+    empty = images.build_probe(source, ["-DNOTHING"])
     rows: list[list[Cell]] = []
     for name, flags in PROGRAMS.items():
-        image, counts = builder.build_probe(source, flags), bench.count(source, flags)
+        image, counts = images.build_probe(source, flags), bench.count(source, flags)
         rows.append([name, counts["allocate"].worst, counts["free"].worst,
                      image.code - empty.code, image.static_ram - empty.static_ram])
     return Table(f"strata::libc on {bench.target}",

@@ -1,7 +1,8 @@
 """Is the per-thread stack ahead of glibc's malloc on two threads, and how near to mimalloc?"""
 from pathlib import Path
 
-from ..process import install
+from replay.process import install
+
 from ..study import Bench, Table
 
 LOADS = ("thread-local", "producer-consumer")

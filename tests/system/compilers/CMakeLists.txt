@@ -3,9 +3,7 @@
 strata_without_sanitizer_hooks()
 
 if(STRATA_FULL_TESTS AND STRATA_BOARD MATCHES "cortex|rv32")
-    add_test(NAME compilers.stack
-        COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/stack_test.py" ${STRATA_BOARD})
-    set_property(TEST compilers.stack PROPERTY ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/bench")
+    strata_python_test(compilers.stack stack_test.py)
     set_property(TEST compilers.stack PROPERTY LABELS full)
 endif()
 

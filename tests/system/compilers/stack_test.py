@@ -1,17 +1,17 @@
-"""No figure in docs/stack.md is lower than what the code takes today. Usage: stack_test.py CPU"""
+"""No figure in docs/stack.md is lower than what the code takes today."""
+import os
 import re
 import subprocess
-import sys
 import tempfile
 import unittest
 from pathlib import Path
 
+from replay.targets import TARGETS
 from yardstick import REPOSITORY, studies
-from yardstick.replay import Options
+from yardstick.runs import Options
 from yardstick.study import Bench
-from yardstick.targets import TARGETS
 
-CPU = sys.argv[1]
+CPU = os.environ["STRATA_BOARD"]
 PLACE_IN_CELL = ("cortex-m3", "cortex-m0", "rv32").index(CPU)
 
 
@@ -33,4 +33,4 @@ class StackFigures(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    unittest.main(argv=sys.argv[:1])
+    unittest.main()

@@ -5,10 +5,10 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from replay.targets import TARGETS
 from yardstick import BENCH, REPOSITORY, studies, traces
-from yardstick.replay import Options
+from yardstick.runs import Options
 from yardstick.study import Bench
-from yardstick.targets import TARGETS
 
 BOARD = os.environ["STRATA_BOARD"]
 CPU = {"cortex-m3": "Cortex-M3", "cortex-m0": "Cortex-M0", "rv32": "RV32"}[BOARD]

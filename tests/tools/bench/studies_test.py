@@ -6,8 +6,9 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from yardstick import BENCH, Failure, traces
-from yardstick.replay import Options
+from replay import Failure
+from yardstick import BENCH, traces
+from yardstick.runs import Options
 from yardstick.study import Bench, Table
 
 BUMP = Path(__file__).resolve().with_name("bump.c")

@@ -6,11 +6,11 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from yardstick import REPOSITORY
-from yardstick.bound.listing import Listing, read_image
-from yardstick.bound.names import find
-from yardstick.bound.paths import Unbounded, longest_masked, longest_path
-from yardstick.targets import TARGETS
+from bound.listing import Listing, read_image
+from bound.names import find
+from bound.paths import Unbounded, longest_masked, longest_path
+from replay.places import strata_root
+from replay.targets import TARGETS
 
 BOARD = os.environ["STRATA_BOARD"]
 TARGET = TARGETS[BOARD]
@@ -140,7 +140,7 @@ class Bound(unittest.TestCase):
 
     def assert_says(self, arguments: list[str | Path], status: int, message: str) -> None:
         with self.subTest(message):
-            done = subprocess.run([REPOSITORY / "tools/strata-bound", *arguments],
+            done = subprocess.run([strata_root() / "tools/strata-bound", *arguments],
                                   capture_output=True, text=True, check=False)
             self.assertRegex(done.stderr if status == 2 else done.stdout, message)
             self.assertEqual(done.returncode, status)

@@ -6,9 +6,9 @@ import sys
 import unittest
 from pathlib import Path
 
+from replay.build import Builder
+from replay.targets import TARGETS
 from support import HEAP, NET, NONE, REPOSITORY, ROOT, Case, allocate, log, start
-from yardstick.build import Builder
-from yardstick.targets import TARGETS
 
 sys.path.append(str(REPOSITORY / "tests/tools/fit_page"))
 from browser import Browser  # noqa: E402

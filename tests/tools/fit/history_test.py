@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from fit import Failure, advice, calls, declarations, hot_sizes, records, study, terminal
 from fit.layout import Layout
-from fit.replay import Outcome
+from fit.replayer import Outcome
 from fit.survey import Survey
 from support import BASE, HEAP, NET, NONE, POOL, ROOT, Case, allocate, free, line, log, start
 

@@ -3,11 +3,12 @@ import lzma
 import os
 import unittest
 
+from replay import Failure
+from replay.targets import TARGETS
 from support import REPOSITORY, Case
-from yardstick import BENCH, Failure, traces
-from yardstick.build import Builder
-from yardstick.replay import Options, replay
-from yardstick.targets import TARGETS
+from yardstick import BENCH, traces
+from yardstick.images import Images
+from yardstick.runs import Options, replay
 
 BOARD = os.environ["STRATA_BOARD"]
 
@@ -35,7 +36,7 @@ class Plain(Case):
 
         found = data["heaps"]["RealtimeHeap"]
         if BOARD in TARGETS:
-            image = Builder(TARGETS[BOARD], self.folder).build(BENCH / "adapters/realtime.cpp")
+            image = Images(TARGETS[BOARD], self.folder).build(BENCH / "adapters/realtime.cpp")
             tight, _ = replay(image, trace, Options(arena=found["arena"]))
             self.assertAlmostEqual(tight.mean, found["instructions"], delta=0.51)
             with self.assertRaisesRegex(Failure, "out of memory"):

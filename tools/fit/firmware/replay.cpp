@@ -1,4 +1,4 @@
-// Runs on the target: replays the calls at TRACE_AT on one real heap. ../replay.py builds it with
+// Runs on the target: replays the calls at TRACE_AT on one real heap. ../replayer.py builds it with
 // HEAP as the heap's type, THROUGH_OWNER as 1 if owners made the calls, and MAX_ARENA.
 extern "C" {
 #include "counting.h"

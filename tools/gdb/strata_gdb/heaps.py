@@ -1,4 +1,4 @@
-"""Walks a heap of tagged blocks, as detail/tags/block_walk.hpp does. It trusts nothing unchecked."""
+"""Walks a heap of tagged blocks, as detail/tags/block_walk.hpp does. It checks all it reads."""
 from __future__ import annotations
 
 from bisect import bisect_right

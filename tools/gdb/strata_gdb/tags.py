@@ -1,4 +1,4 @@
-"""The format of detail/tags/block_tags.hpp: the one thing here that no debug information describes."""
+"""The format of detail/tags/block_tags.hpp, which no debug information describes."""
 from __future__ import annotations
 
 import re

@@ -1,5 +1,5 @@
 """The CPUs that can be measured, and how to build for and emulate each."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -9,7 +9,7 @@ class Target:
     clang_triple: str
     packages: str
     qemu: str
-    machine: str  # the folder of qemu/ that has its instruction_clock.h
+    machine: str  # the folder of firmware/ that has its instruction_clock.h
     flash_at: int
     ram_at: int
     trace_at: int
@@ -38,3 +38,18 @@ TARGETS = {
                    machine="virt",
                    flash_at=0x80000000, ram_at=0x80400000, trace_at=0x80800000, work_at=0x81000000),
 }
+
+
+def on_large_board(name: str) -> Target:
+    """One of TARGETS, or rv64, with room for long traces and large heaps."""
+    if name.startswith("cortex"):
+        # This board's Cortex-M33 runs the smaller cores' code, instruction for instruction.
+        return replace(TARGETS[name], flags=TARGETS[name].flags + " -DTIMER_MHZ=32",
+                       qemu="qemu-system-arm -M mps3-an524 -icount shift=10,sleep=off",
+                       flash_at=0x10000000, ram_at=0x20000000, ram_size=1 << 17,
+                       trace_at=0x60000000, work_at=0x70000000)
+    bits = name.removeprefix("rv")
+    abi = "ilp32" if bits == "32" else "lp64"
+    return replace(TARGETS["rv32"], flags=f"-march={name}imac -mabi={abi} -mcmodel=medany",
+                   qemu=f"qemu-system-riscv{bits} -M virt -m 2G -bios none "
+                        "-icount shift=0,sleep=off", work_at=0x90000000)

@@ -22,7 +22,8 @@ BOARDS = ("cortex-m0", "rv32", "cortex-m3", "host", "rv64")
 
 CORTEX_M3 = "arm-none-eabi-g++ -mcpu=cortex-m3 -mthumb --specs=picolibc.specs -fno-exceptions"
 RV32 = "riscv64-unknown-elf-g++ -march=rv32imac -mabi=ilp32 --specs=picolibc.specs -fno-exceptions"
-BENCH = "-Ibench/firmware -Iqemu/mps2_an385 -DTRACE_AT=0x20100000 -DWORK_AT=0x21000000"
+BENCH = ("-Ibench/firmware -Itools/replay/firmware -Itools/replay/firmware/mps2_an385 "
+         "-DTRACE_AT=0x20100000 -DWORK_AT=0x21000000")
 KERNEL = "-Itests/platform/freertos/kernel -DWITH_OWNERS -DWITH_CACHES"
 
 # For files that CMake does not compile. The first pattern that a path matches gives its command.
@@ -44,7 +45,7 @@ OTHER_COMMANDS = (
     (r"_host\.cpp$", "g++"),
     (r"^tools/fit/", f"{CORTEX_M3} {BENCH} -DHEAP=RealtimeHeap<Arena> -DTHROUGH_OWNER=1 "
                      "-DMAX_ARENA=4096"),
-    (r"^(tests/tools/)?bench/", f"{CORTEX_M3} {BENCH}"),
+    (r"^(tests/tools/)?bench/|^tools/replay/", f"{CORTEX_M3} {BENCH}"),
     (r"", "g++"),
 )
 

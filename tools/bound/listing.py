@@ -5,8 +5,9 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import Failure
-from ..process import run
+from replay import Failure
+from replay.process import run
+
 from .instructions import Effect, Flow, Instruction
 
 ELF_ARM, ELF_RISCV, ELF_RELOCATABLE = 40, 243, 1

@@ -1,16 +1,16 @@
 """Replays calls on a real heap, compiled for the target and run under QEMU."""
 import hashlib
-import os
 import shutil
 import tempfile
 from array import array
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from yardstick import BENCH, REPOSITORY, targets
-from yardstick.build import Builder, Image
-from yardstick.process import install, run
+from replay import places
+from replay.build import Builder, Image
+from replay.process import install, run
+from replay.targets import on_large_board
 
 from . import Failure
 from .calls import Calls
@@ -19,23 +19,6 @@ from .heaps import HeapType
 MAX_ARENA = 768 << 20
 BASES = 16
 FIRMWARE = Path(__file__).parent / "firmware/replay.cpp"
-
-
-def on_large_board(name: str) -> targets.Target:
-    """The benchmark's targets, with room for long traces and large heaps."""
-    if name.startswith("cortex"):
-        # This board's Cortex-M33 runs the smaller cores' code, instruction for instruction.
-        return replace(targets.TARGETS[name], flags=targets.TARGETS[name].flags + " -DTIMER_MHZ=32",
-                       qemu="qemu-system-arm -M mps3-an524 -icount shift=10,sleep=off",
-                       flash_at=0x10000000, ram_at=0x20000000, ram_size=1 << 17,
-                       trace_at=0x60000000, work_at=0x70000000)
-    bits = name.removeprefix("rv")
-    abi = "ilp32" if bits == "32" else "lp64"
-    return replace(targets.TARGETS["rv32"], flags=f"-march={name}imac -mabi={abi} -mcmodel=medany",
-                   qemu=f"qemu-system-riscv{bits} -M virt -m 2G -bios none "
-                        "-icount shift=0,sleep=off", work_at=0x90000000)
-
-
 WORDS = {"cortex-m3": 4, "cortex-m0": 4, "rv32": 4, "rv64": 8}
 
 
@@ -66,7 +49,7 @@ class Replayer:
 
     def __init__(self, target: str, folder: Path) -> None:
         self._target, self._word, self._folder = on_large_board(target), WORDS[target], folder
-        self._cache = Path(os.environ.get("STRATA_BUILD_DIR", REPOSITORY / "build"), "fit")
+        self._cache = places.build_folder() / "fit"
         install(*self._target.packages.split())
 
     def smallest(self, heap: HeapType, calls: Calls) -> Outcome:
@@ -85,10 +68,8 @@ class Replayer:
         with tempfile.TemporaryDirectory(dir=self._folder) as name:
             folder = Path(name)
             image = self._image(heap, calls.through_owner, folder)
-            (folder / "calls").write_bytes(calls.packed(arena, bases))
-            loader = f"loader,file=calls,addr={self._target.trace_at},force-raw=on"
-            output = image.boot(f"replaying on {heap}", ["-device", loader], folder,
-                                seconds=600 + len(calls.steps) // 500)
+            output = image.replay(calls.packed(arena, bases), f"replaying on {heap}", folder,
+                                  seconds=600 + len(calls.steps) // 500)
             if output == "cannot align":
                 raise Unsuitable("cannot align blocks as the trace asks")
             if output == "too large":
@@ -105,8 +86,7 @@ class Replayer:
         """Of all that goes into an image, but for its flags."""
         digest = hashlib.sha256(run([self._target.tool_prefix + "gcc", "--version"],
                                     "asking for the compiler's version").encode())
-        for folder in (REPOSITORY / "include", REPOSITORY / "platform", BENCH / "firmware",
-                       FIRMWARE.parent, REPOSITORY / "qemu" / self._target.machine):
+        for folder in (*places.library_folders(), places.FIRMWARE, FIRMWARE.parent):
             for path in sorted(path for path in folder.rglob("*") if path.is_file()):
                 digest.update(path.read_bytes())
         return digest.digest()
@@ -115,7 +95,7 @@ class Replayer:
         flags = [f"-DHEAP={heap}", f"-DTHROUGH_OWNER={int(through_owner)}",
                  f"-DMAX_ARENA={MAX_ARENA}"]
         key = hashlib.sha256(self._fingerprint + repr((self._target, flags)).encode())
-        kept = self._cache.absolute() / f"{key.hexdigest()[:32]}.elf"
+        kept = self._cache / f"{key.hexdigest()[:32]}.elf"
         if kept.is_file():
             return Image(self._target, kept, 0, 0)
         image = Builder(self._target, folder).build_program(FIRMWARE, flags)

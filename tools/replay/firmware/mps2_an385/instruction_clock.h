@@ -1,4 +1,4 @@
-/* Counts instructions for bench/firmware/counting.h, with a timer that counts down. Under
+/* Counts instructions for ../counting.h, with a timer that counts down. Under
  * -icount shift=10 an instruction takes 1024 ns. */
 #pragma once
 

@@ -4,8 +4,9 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import Failure
-from .build import Image
+from replay import Failure
+from replay.build import Image
+
 from .traces import Trace
 
 
@@ -49,7 +50,5 @@ def replay(image: Image, trace: Trace, options: Options) -> tuple[Run, Run]:
     """Returns the run in the smallest arena, and the run in one a quarter larger."""
     subject = f"replaying {trace.name}"
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "trace").write_bytes(trace.packed(options.alignment, options.arena))
-        loader = f"loader,file=trace,addr={image.target.trace_at},force-raw=on"
-        output = image.boot(subject, ["-device", loader], Path(folder))
+        output = image.replay(trace.packed(options.alignment, options.arena), subject, Path(folder))
     return read_run(output, "tight", subject), read_run(output, "roomy", subject)

@@ -2,7 +2,8 @@
 import subprocess
 from pathlib import Path
 
-from . import REPOSITORY, Failure
+from . import Failure
+from .places import ENGINE
 
 TIME_LIMIT = 300
 
@@ -28,5 +29,7 @@ def run(command: list[str], subject: str, folder: Path | None = None,
 
 
 def install(*packages: str) -> None:
-    if subprocess.call([str(REPOSITORY / "tools/install-packages"), *packages]):
+    """Only a checkout has the installer. Elsewhere `run` names a program that is missing."""
+    installer = ENGINE.parent / "setup/install-packages"
+    if installer.is_file() and subprocess.call([installer, *packages]):
         raise Failure(f"could not install {' '.join(packages)}")

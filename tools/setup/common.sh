@@ -1,7 +1,7 @@
 # What the scripts share. Source it; do not run it.
 # shellcheck shell=bash disable=SC2034
 
-repo=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+repo=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 build_root=$(realpath -m "${STRATA_BUILD_DIR:-$repo/build}")
 boards=(host cortex-m0 cortex-m3 rv32 rv64)
 
@@ -97,7 +97,7 @@ install_test_packages() {
     local board example
     for board; do
         test_packages "$board"
-    done | xargs "$repo/tools/install-packages"
+    done | xargs "$repo/tools/setup/install-packages"
     for example in $(list_examples); do
         [[ " $* " != *" $(example_board "$example") "* ]] || get_example_sources "$example"
     done

@@ -1,4 +1,4 @@
-/* Counts instructions for bench/firmware/counting.h. Under -icount shift=0, minstret is exact. */
+/* Counts instructions for ../counting.h. Under -icount shift=0, minstret is exact. */
 #pragma once
 
 #include <stdint.h>

@@ -2,7 +2,8 @@
 import difflib
 import re
 
-from .. import Failure
+from replay import Failure
+
 from .listing import Function, Listing
 
 # What is left of a function whose first lines were inlined says nothing about the whole.

@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from .. import Failure
+from replay import Failure
+
 from .listing import Function, Listing, read_image
 from .names import find
 from .paths import Unbounded, longest_masked, longest_path
