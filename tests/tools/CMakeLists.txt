@@ -1,4 +1,6 @@
-if(STRATA_BOARD STREQUAL "cortex-m3")
+if(STRATA_BOARD STREQUAL "host")
+    strata_python_test(tools.progress progress_test.py)
+elseif(STRATA_BOARD STREQUAL "cortex-m3")
     strata_python_test(tools.installable installable_test.py)
 endif()
 
