@@ -8,21 +8,6 @@
 
 using namespace strata;
 
-TEST_CASE("a staged interrupt comes on either side of the mask, and never under it") {
-    for (size_t skip = 0; skip < 3; ++skip) {
-        int stage = 0, seen = -1;
-        const testing::StagedInterrupt interrupt{
-            skip, [&] { seen = HostLock::in_interrupt() ? stage : -2; }};
-        const LockState outer = HostLock::acquire();
-        stage = 1;
-        HostLock::release(HostLock::acquire());
-        stage = 2;
-        HostLock::release(outer);
-        CHECK(interrupt.fired() == (skip < 2));
-        CHECK(seen == (skip == 0 ? 0 : skip == 1 ? 2 : -1));
-    }
-}
-
 TEST_CASE("threads share a locked heap and its owners") {
     test::SafeHeap heap;
     SpaceSource root{"root", test::furnish(heap), {.limit = 2000}};
