@@ -12,31 +12,36 @@ configure_package_config_file(cmake/strata-config.cmake.in strata-config.cmake
 write_basic_package_version_file(strata-config-version.cmake
     COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 
-# A package has platform/ inside its include folder, which is then complete by itself. The files
-# that forward to platform/ by a relative path are therefore written anew.
-function(install_sources folder destination)
-    file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/${folder}"
-        ${folder}/*.h ${folder}/*.hpp ${folder}/*.cpp)
-    foreach(file IN LISTS files)
-        set(source "${PROJECT_SOURCE_DIR}/${folder}/${file}")
-        file(READ "${source}" text LIMIT 200)
-        if(text MATCHES "^#include \"[./]+(platform/[^\"]+)\"")
-            set(target "strata/${CMAKE_MATCH_1}")
-            set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${source}")
-            if(file STREQUAL target)
-                continue() # The file itself takes the forwarder's place.
-            endif()
-            set(source "${PROJECT_BINARY_DIR}/forwarders/${folder}/${file}")
-            file(CONFIGURE OUTPUT "${source}" CONTENT "#include <${target}>\n")
-        endif()
-        cmake_path(GET file PARENT_PATH subfolder)
-        install(FILES "${source}" DESTINATION "${destination}/${subfolder}")
-    endforeach()
-endfunction()
+install(DIRECTORY src/ DESTINATION ${source_dir} PATTERN .clang-tidy EXCLUDE PATTERN freertos EXCLUDE)
+install(FILES
+    platform/freertos/heap_strata.cpp
+    platform/freertos/kernel_heap.hpp
+    platform/freertos/task_owners.hpp
+    DESTINATION ${source_dir}/freertos)
 
-install_sources(include ${include_dir})
-install_sources(platform ${include_dir}/strata/platform)
-install_sources(src ${source_dir})
+# A package has platform/ inside its include folder, which is then complete by itself. The headers
+# that forward to platform/ by a relative path are therefore written anew.
+install(DIRECTORY platform DESTINATION ${include_dir}/strata
+    REGEX "/(heap_strata.cpp|kernel_heap.hpp|task_owners.hpp)$" EXCLUDE)
+string(REGEX REPLACE "[][*?]" "[\\0]" escaped_folder "${PROJECT_SOURCE_DIR}/include")
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/include"
+    "${escaped_folder}/*")
+foreach(header IN LISTS headers)
+    set(file "include/${header}")
+    file(READ "${file}" text LIMIT 200)
+    if(text MATCHES "^#include \"[./]+(platform/[^\"]+)\"")
+        set(target "strata/${CMAKE_MATCH_1}")
+        set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${file}")
+        if(header STREQUAL target)
+            continue() # The header itself takes the forwarder's place.
+        endif()
+        set(file "${PROJECT_BINARY_DIR}/forwarders/${header}")
+        file(CONFIGURE OUTPUT "${file}" CONTENT "#include <${target}>\n")
+    endif()
+    cmake_path(GET header PARENT_PATH folder)
+    install(FILES "${file}" DESTINATION "${include_dir}/${folder}")
+endforeach()
+
 install(FILES
     cmake/strata_library.cmake
     cmake/strata_programs.cmake

@@ -1,4 +1,7 @@
 // FreeRTOS's heap, in place of heap_4.c or heap_5.c. It needs no constructor and no C++ runtime.
+//
+// A package installs this file with kernel_heap.hpp and task_owners.hpp, apart from the public
+// headers of this folder. So these three include those by their public paths.
 
 #define MPU_WRAPPERS_INCLUDED_FROM_API_FILE  // As the kernel's own files: no system calls.
 #include <strata/adapters/detail/trace_for_c.hpp>
@@ -13,7 +16,7 @@
 #include "task_owners.hpp"
 #endif
 #ifdef configSTRATA_CACHE_SLOT
-#include "strata_freertos.hpp"
+#include <strata/adapters/freertos.hpp>
 #endif
 #if configSTRATA_SERVE_MALLOC == 1
 #include <strata/adapters/libc.hpp>
@@ -36,6 +39,9 @@ struct HeapStats_t {
         xNumberOfSuccessfulAllocations, xNumberOfSuccessfulFrees;
 };
 }  // namespace strata::detail::rtos::older
+#ifdef __clang__  // It takes this file for a header, since src/freertos/ includes it.
+#pragma clang diagnostic ignored "-Wheader-hygiene"
+#endif
 using namespace strata::detail::rtos::older;
 
 extern "C" void vApplicationMallocFailedHook();

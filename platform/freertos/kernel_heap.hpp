@@ -2,15 +2,13 @@
 
 // The heap behind pvPortMalloc, as FreeRTOSConfig.h describes it.
 
-#include "../top_heaps/arena.hpp"
 #include <strata/layers/checked_heap.hpp>
 #include <strata/layers/locked_heap.hpp>
 #include <strata/layers/realtime_heap.hpp>
 #include <strata/layers/stats_heap.hpp>
 #include <strata/layers/trace_heap.hpp>
-
-// Last, because FreeRTOSConfig.h may bring a vendor's macros with it.
-#include "critical_lock.hpp"
+#include <strata/platform/arena.hpp>
+#include <strata/platform/freertos.hpp>
 
 namespace strata::detail::rtos {
 

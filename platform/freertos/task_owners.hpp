@@ -3,8 +3,8 @@
 // Where a task's owner is kept. Only heap_strata.cpp includes this: it defines functions.
 
 #define STRATA_REPLACES_THREAD_OWNER
-#include "strata_freertos.hpp"
 #include <strata/adapters/current_owner.hpp>
+#include <strata/adapters/freertos.hpp>
 
 namespace strata::detail::rtos {
 
