@@ -12,14 +12,6 @@ struct BlockInfo {
     bool used;
 };
 
-/// A block of a `DebugHeap` that has not been freed.
-struct LiveBlock {
-    const void* address;
-    size_t size;
-    const void* site;
-    const char* owner;  ///< Null if it is not known.
-};
-
 /// A heap's figures at one instant, in bytes, tags and padding included.
 struct Statistics {
     size_t capacity = 0;  ///< Always `used + free`.

@@ -1,1 +1,1 @@
-#include <strata/core/inspection.hpp>
+#include <strata/core/live_block.hpp>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <strata/detail/pools/pool_layout.hpp>
 #include <strata/detail/pools/pool_trace.hpp>
-#include <strata/detail/pools/slots.hpp>
 #include <strata/platform/tuning.hpp>
 #include <strata/space/space_source.hpp>
 

@@ -2,7 +2,7 @@
 
 // How a `DebugHeap` lists the blocks that it has handed out.
 
-#include <strata/core/inspection.hpp>
+#include <strata/core/live_block.hpp>
 #include <strata/core/text.hpp>
 
 namespace strata::detail {

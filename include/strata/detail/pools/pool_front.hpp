@@ -1,7 +1,7 @@
 #pragma once
 
 #include <strata/core/status.hpp>
-#include <strata/detail/pools/slots.hpp>
+#include <strata/detail/pools/pool_layout.hpp>
 #include <strata/detail/trace/recording.hpp>
 
 namespace strata {

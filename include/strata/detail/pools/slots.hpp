@@ -3,7 +3,6 @@
 // What pools and recyclers share: equal blocks under one record, and a stack of the idle ones.
 
 #include <strata/core/fault.hpp>
-#include <strata/core/pool_options.hpp>
 #include <strata/core/record.hpp>
 #include <strata/platform/port.hpp>
 
@@ -65,19 +64,6 @@ private:
         report({kind, source, nullptr, bytes});
         return false;
     }
-};
-
-/// A pool's storage: slots at a fixed stride.
-template <class T>
-struct PoolLayout {
-    Layout slot;
-    size_t stride;
-    size_t size;  ///< `unlimited` if it overflows.
-
-    constexpr explicit PoolLayout(PoolOptions options)
-        : slot(Slot<T>::layout({options.buffer, options.buffer_alignment})),
-          stride(slot.alignment != 0 ? round_size_up(slot.size, slot.alignment) : unlimited),
-          size(multiply_sizes(stride, options.count)) {}
 };
 
 /// Whether `Lock` protects its holder from here. Reports a fault if not. It costs nothing for a

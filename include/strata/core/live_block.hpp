@@ -1,0 +1,15 @@
+#pragma once
+
+#include <strata/core/bits.hpp>
+
+namespace strata {
+
+/// A block of a `DebugHeap` that has not been freed.
+struct LiveBlock {
+    const void* address;
+    size_t size;
+    const void* site;
+    const char* owner;  ///< Null if it is not known.
+};
+
+}  // namespace strata
