@@ -16,11 +16,23 @@ ORDER = (CORE, r"platform/(cpu/|\w+\.hpp$)", DETAIL, "platform/top_heaps/",
          "include/strata/cores/", "include/strata/packet/", C_HEADERS, "include/strata/adapters/",
          "include/strata/testing/", "include/strata/strata.hpp", "src/", RTOS)
 
+# Headers that are tested through what is built on them: the folder of tests/, and a name in it.
+TESTED_THROUGH = {"region_heap.hpp": ("heaps", "ZoneHeap"), "nested_heap.hpp": ("heaps", "Reap"),
+                  "clear_optimized_heap.hpp": ("heaps", "Reap"),
+                  "select_top_heap.hpp": ("heaps", "LeaHeap"),
+                  "heap_source.hpp": ("layers", "HeapSource"),
+                  "pool_slots.hpp": ("space", "DebugPool"),
+                  "exercise.hpp": ("testing", "check_layer"),
+                  "host.hpp": ("platform", "host_lock_test"),
+                  "linker_arena.hpp": ("libc", "LinkerArena"),
+                  "libc.hpp": ("libc", "STRATA_LIBC_HEAP"),
+                  "current_owner.hpp": ("libc", "ScopedOwner")}
+
 INCLUDE = re.compile(r'^ *# *include ([<"])(.+)[>"]', re.M)
 COMMENT = re.compile(r"//.*|/\*[\s\S]*?\*/")
 PRIVATE = re.compile(r"^namespace ([\w:]*detail[\w:]*) \{.*?^\}  // namespace \1$", re.M | re.S)
 DEFINITION = re.compile(r"^(?:(?:class|struct|union|enum class) (?:\[\[\w+\]\] )?(\w+)[^;{]*\{"
-                        r"|using (\w+) =|concept (\w+)|[\w*&\[\] ]+[ *&](\w+)\()", re.M)
+                        r"|using (\w+) =|concept (\w+)|\S[\w*&\[\]<> ,]*[ *&](\w+)\()", re.M)
 
 
 def is_forwarder(text):
@@ -84,7 +96,8 @@ def forwarders_are_for_users(files):
             yield f"{path} forwards to nothing"
     for path in library(files):
         for name in named_by(path, files):
-            if behind(name, files) != name and not name.startswith("include/strata/platform/"):
+            target = behind(name, files)
+            if target != name and not target.startswith("platform/"):
                 yield f"{path} includes the forwarder {name}"
 
 
@@ -92,7 +105,7 @@ def public_is_apart_from_private(files):
     for path, text in library(files).items():
         names = public_names(text)
         if "/detail/" in path:
-            if names and 'extern "C"' not in text:
+            if names:
                 yield f"{path} is private, but declares {min(names)}"
         elif path.startswith(LAYERS):
             if "facts" not in text:
@@ -119,8 +132,7 @@ def tests_mirror_the_library(files):
     words = {}
     for path, text in files.items():
         if folder := re.match(r"tests/(\w+)/", path):
-            words.setdefault(folder[1], set()).update(re.findall(r"\w+", f"{path} {text}"))
-    words["adapters"] |= words["libc"]  # The adapters for malloc are tested with src/libc.
+            words.setdefault(folder[1], set()).update(re.findall(r"\w+", f"{path} {COMMENT.sub('', text)}"))
     mirrored = {match[1] for path in library(files)
                 if (match := re.match(r"(?:include/strata/|src/|(?=platform/))(\w+)/", path))}
     for folder in words.keys() ^ (mirrored | {"system", "tools", "released", "support"}):
@@ -129,9 +141,10 @@ def tests_mirror_the_library(files):
         match = re.match(r"(?:include/strata/|(?=platform/))(?!core/)(\w+)/.*hpp", path)
         names = public_names(text)
         if match and "/detail/" not in path and names:
-            own_test = os.path.basename(path).replace(".hpp", "_test")
-            if not {own_test, *names} & words.get(match[1], set()):
-                yield f"no test in tests/{match[1]} names anything of {path}"
+            header = os.path.basename(path)
+            folder, name = TESTED_THROUGH.get(header, (match[1], header.replace(".hpp", "_test")))
+            if not {name, *names} & words.get(folder, set()):
+                yield f"no test in tests/{folder} names anything of {path}"
 
 
 def tools_depend_one_way(files):
