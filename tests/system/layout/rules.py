@@ -132,7 +132,8 @@ def tests_mirror_the_library(files):
     words = {}
     for path, text in files.items():
         if folder := re.match(r"tests/(\w+)/", path):
-            words.setdefault(folder[1], set()).update(re.findall(r"\w+", f"{path} {COMMENT.sub('', text)}"))
+            named = re.findall(r"\w+", path + " " + COMMENT.sub("", text))
+            words.setdefault(folder[1], set()).update(named)
     mirrored = {match[1] for path in library(files)
                 if (match := re.match(r"(?:include/strata/|src/|(?=platform/))(\w+)/", path))}
     for folder in words.keys() ^ (mirrored | {"system", "tools", "released", "support"}):
