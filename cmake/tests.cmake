@@ -25,8 +25,8 @@ function(strata_add_test_folders)
     endforeach()
 endfunction()
 
-# For a folder whose tests read or damage freed memory on purpose, set the hooks themselves, or link
-# objects of another such folder.
+# Turns the sanitiser hooks off for a folder. Use it if the tests touch freed memory on purpose, if
+# they set the hooks themselves, or if they link objects that were built without the hooks.
 function(strata_without_sanitizer_hooks)
     if(STRATA_BOARD STREQUAL "host")
         add_compile_definitions(STRATA_SANITIZER_HOOKS=0)

@@ -4,7 +4,7 @@ Usage: COMMAND | progress.py LABEL
 
 The command's output passes through, without ninja's status lines. The progress goes to standard
 error: on a terminal as one line that is rewritten each second, and elsewhere as a line every ten.
-It keeps coming while the command is silent, so a long test is told from a hang of the script.
+The line is updated even while the command is silent, to show that the run is still alive.
 """
 import re
 import sys
